@@ -1,0 +1,4 @@
+from tracer.cli.main import main
+
+if __name__ == "__main__":
+    main(prog_name="tracer")

@@ -1,0 +1,60 @@
+"""`tracer methods`, `tracer new` and `tracer examples`."""
+
+from pathlib import Path
+
+import click
+
+from tracer.cli.reporting import Report
+from tracer.errors import InputError, suggestion
+from tracer.files import bundled, read_text
+
+
+def example_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled("exercises").rglob("*.toml"))}
+
+
+@click.command()
+@click.argument("name", required=False)
+def methods(name: str | None) -> None:
+    """List the methods, or give the options, rules and quantities of one."""
+    from tracer.methods import registry
+
+    report = Report()
+    with report.guard():
+        if name is None:
+            width = max(map(len, registry.all_methods()))
+            for method in registry.all_methods().values():
+                click.echo(f"{method.name:{width}}  {method.manual.splitlines()[0]}")
+        else:
+            method = registry.named(name)
+            click.echo(f"{method.name}: {method.manual}\n\nOptions (the first value is the default)")
+            click.echo("\n".join(f"  {option.name}: {option.values}" for option in method.options) or "  none")
+            click.echo(f"\nKeys\n  {', '.join(method.keys)}, iterations ({method.iterations} by default)")
+            click.echo(f"\nQuestions\n  {', '.join(method.questions)}\n\nQuantities")
+            click.echo("\n".join(f"  {quantity.name}: {quantity.shape}" for quantity in method.quantities))
+    report.exit()
+
+
+@click.command()
+@click.argument("method")
+def new(method: str) -> None:
+    """Print a commented exercise file that runs as it is."""
+    from tracer.methods import registry
+
+    report = Report()
+    with report.guard():
+        click.echo(read_text(example_files()[registry.named(method).name]), nl=False)
+    report.exit()
+
+
+@click.command()
+@click.argument("name", required=False)
+def examples(name: str | None) -> None:
+    """List the bundled exercise files, or print one."""
+    files = example_files()
+    report = Report()
+    with report.guard():
+        if name is not None and name not in files:
+            raise InputError(f"there is no example `{name}`", suggestion(name, files))
+        click.echo(read_text(files[name]).rstrip() if name else "\n".join(files))
+    report.exit()

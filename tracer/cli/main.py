@@ -1,0 +1,23 @@
+"""The `tracer` command."""
+
+import io
+import sys
+
+import click
+
+from tracer import __version__
+from tracer.cli import catalogue, solve
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, "--version", prog_name="tracer", message="%(prog)s %(version)s")
+def main() -> None:
+    """Worked corrections for optimisation courses, in exact arithmetic."""
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected on Windows, these would take a code page that has no Greek letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+
+
+for command in (solve.solve, solve.demo, catalogue.new, catalogue.methods, catalogue.examples):
+    main.add_command(command)

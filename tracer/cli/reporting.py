@@ -1,0 +1,50 @@
+"""Turns failures into messages and exit statuses, so that one bad file does not stop the others."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+import click
+
+from tracer.errors import InputError, ToolError
+
+
+class Exit(IntEnum):
+    DONE = 0
+    MISTAKE = 1
+    BAD_INPUT = 2
+    FAILURE = 3
+
+
+class Report:
+    def __init__(self) -> None:
+        self.status = Exit.DONE
+
+    @contextmanager
+    def guard(self, subject: object = "") -> Iterator[None]:
+        lead = f"{subject}: " if subject else ""
+        try:
+            yield
+        except InputError as error:
+            self.fail(Exit.BAD_INPUT, str(error) if error.place and error.place.file else f"{lead}{error}")
+        except ToolError as error:
+            self.fail(Exit.FAILURE, f"{lead}{error}")
+        except (BrokenPipeError, click.Abort):
+            raise
+        except Exception as error:
+            if os.environ.get("TRACER_DEBUG"):
+                raise
+            fault = f"{type(error).__name__}: {error}"
+            self.fail(Exit.FAILURE, f"{lead}tracer failed ({fault}). Please report it; TRACER_DEBUG=1 shows where.")
+
+    def fail(self, status: Exit, message: str) -> None:
+        click.echo(f"error: {message}", err=True)
+        self.status = max(self.status, status)
+
+    def exit(self) -> None:
+        raise SystemExit(int(self.status))
+
+
+def notice(message: str) -> None:
+    click.echo(f"notice: {message}", err=True)

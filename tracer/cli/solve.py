@@ -1,0 +1,99 @@
+"""`tracer solve` and `tracer demo`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+import tracer
+from tracer.cli.reporting import Report, notice
+from tracer.errors import InputError, TexError, ToolError
+from tracer.files import bundled, write_file
+
+Command = Callable[..., None]
+
+OVERRIDES = ("method", "start", "basis", "iterations")
+
+output_option = click.option(
+    "-o", "--output", default="output", metavar="DIR", help="Where to write (output); - is standard output."
+)
+language_option = click.option("--language", metavar="en|fr", help="Override the file's language.")
+engine_option = click.option(
+    "--engine", type=click.Choice(["pdflatex", "lualatex", "xelatex"]), help="Use a system TeX."
+)
+templates_option = click.option(
+    "--templates", type=click.Path(exists=True, file_okay=False), metavar="DIR", help="Templates that replace ours."
+)
+detail_option = click.option("--detail", type=click.Choice(["full", "brief", "result"]), help="How much to show.")
+
+
+def override_options(command: Command) -> Command:
+    for option in (
+        click.option("--iterations", type=int, help="The most iterations to run."),
+        click.option("--basis", help='The first basis, as in "1, 3" or "x1, x3".'),
+        click.option("--start", help='The starting point, as in "1, 1/2".'),
+        click.option("--method", help="See `tracer methods`."),
+    ):
+        command = option(command)
+    return command
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--format", type=click.Choice(["pdf", "tex", "json", "text"]), help="pdf by default.")
+@output_option
+@override_options
+@language_option
+@detail_option
+@click.option("--statement", is_flag=True, help="Print the questions alone.")
+@click.option("--fragment", is_flag=True, help="Write LaTeX to \\input into your own document.")
+@templates_option
+@engine_option
+def solve(files: tuple[Path, ...], format: str | None, output: str, **options: Any) -> None:
+    """Write the worked correction of each exercise or sheet."""
+    format = format or ("tex" if options["fragment"] else "pdf")
+    if output == "-" and len(files) > 1 and format != "text":
+        raise click.UsageError("-o - takes a single file. Name a folder for several.")
+    report = Report()
+    written: dict[str, Path] = {}
+    for file in files:
+        with report.guard(file):
+            target = None if output == "-" or format == "text" else Path(output, f"{file.stem}.{format}")
+            if target and (first := written.setdefault(target.name.lower(), file)) != file:
+                raise InputError(f"it would overwrite the result of {first}", "Rename it, or solve it with another -o.")
+            _solve_file(file, format, target, dict(options))
+    report.exit()
+
+
+def _solve_file(file: Path, format: str, target: Path | None, options: dict[str, Any]) -> None:
+    from tracer.rendering.text import result_line
+
+    solved = tracer.solve(tracer.load(file), **{key: options.pop(key, None) for key in OVERRIDES})
+    traces = solved.traces if isinstance(solved, tracer.Correction) else (solved,)
+    for message in (message for trace in traces for message in trace.notices):
+        notice(message)
+    try:
+        content = tracer.render(solved, format, **options)
+    except TexError as error:
+        raise keep_source(error, (target or Path("output", file.name)).with_suffix(".tex")) from None
+    if target is None:
+        click.echo(content, nl=False)
+        return
+    write_file(target, content)
+    for trace in () if options.get("statement") else traces:
+        click.echo(f"{file.name}: {result_line(trace)}")
+    click.echo(target)
+
+
+def keep_source(error: TexError, path: Path) -> ToolError:
+    write_file(path, error.source)
+    return ToolError(f"{error}\n  The LaTeX is kept in {path}.")
+
+
+@click.command()
+@output_option
+@click.pass_context
+def demo(context: click.Context, output: str) -> None:
+    """Write the bundled tutorial sheet on the reduced gradient."""
+    context.invoke(solve, files=(bundled("exercises") / "tutorial.toml",), output=output, format="pdf", fragment=False)

@@ -1,0 +1,1 @@
+"""Exact numbers, linear algebra, real roots and the line search."""

@@ -1,0 +1,46 @@
+"""Rigorous enclosures of SymPy expressions, by ball arithmetic."""
+
+from collections.abc import Mapping
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import sympy as sp
+from flint import arb, fmpq
+
+Ball = Any
+
+_METHODS = {sp.exp: "exp", sp.log: "log", sp.sin: "sin", sp.cos: "cos", sp.Abs: "__abs__"}
+
+
+def ball(low: sp.Rational, high: sp.Rational) -> Ball:
+    return enclose(low).union(enclose(high))
+
+
+def enclose(expr: sp.Expr, values: Mapping[sp.Symbol, Ball] | None = None) -> Ball:
+    """A ball that holds every value of `expr`. It is NaN, which proves nothing, where that fails."""
+    if expr.is_Rational:
+        return arb(fmpq(expr.p, expr.q))
+    if values and expr in values:
+        return values[expr]
+    if expr is sp.pi:
+        return arb.pi()
+    if expr is sp.E:
+        return arb(1).exp()
+    parts = [enclose(arg, values) for arg in expr.args if isinstance(arg, sp.Expr)]
+    if expr.is_Add or expr.is_Mul:
+        return reduce(add if expr.is_Add else mul, parts)
+    if expr.is_Pow and expr.exp.is_Integer:
+        # Arb's own power gives NaN on a ball around zero.
+        power = reduce(mul, [parts[0]] * abs(int(expr.exp)), arb(1))
+        return power if expr.exp > 0 else 1 / power
+    if expr.is_Pow:
+        return parts[0] ** parts[1]
+    if expr.func in _METHODS:
+        return getattr(parts[0], _METHODS[expr.func])()
+    return arb("nan")
+
+
+def middle(value: Ball) -> sp.Rational:
+    mantissa, exponent = value.mid().man_exp()
+    return sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent)

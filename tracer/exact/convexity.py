@@ -1,0 +1,144 @@
+"""Proofs that a function is convex. Finding none proves nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.function import Function
+from tracer.exact.linalg import neat, vector
+from tracer.exact.numbers import sign, tidy
+
+
+class Rule(StrEnum):
+    """Why one term of a sum is convex."""
+
+    AFFINE = "affine"
+    EVEN_POWER = "even-power"
+    POWER = "power"
+    INVERSE = "inverse"
+    ROOT = "root"
+    EXP = "exp"
+    LOG = "log"
+    ENTROPY = "entropy"
+    QUADRATIC = "quadratic"
+
+
+@dataclass(frozen=True)
+class Affine:
+    """The function has degree 1 at most."""
+
+
+@dataclass(frozen=True)
+class PositiveHessian:
+    """A constant Hessian H, with its leading minors if all are positive, and ᵗh·H·h as a sum of squares.
+
+    With `tangents`, H is ᵗZ·∇²f·Z: the columns of Z span the directions that keep the equalities.
+    """
+
+    hessian: Matrix
+    minors: tuple[sp.Expr, ...] | None
+    squares: tuple[tuple[sp.Expr, Matrix], ...]
+    tangents: Matrix | None = None
+
+    @property
+    def sum_of_squares(self) -> sp.Expr:
+        h = vector(sp.Symbol(f"h{k + 1}") for k in range(self.hessian.rows))
+        return sp.Add(*(weight * (row.T * h)[0] ** 2 for weight, row in self.squares))
+
+
+@dataclass(frozen=True)
+class ConvexTerms:
+    terms: tuple[tuple[sp.Expr, Rule], ...]
+
+
+Proof = Affine | PositiveHessian | ConvexTerms
+
+
+def prove_convex(
+    f: Function, non_negative: Sequence[sp.Symbol] = (), equalities: Matrix | None = None
+) -> Proof | None:
+    """On the part of its domain where the variables have the given signs and `equalities`·x is constant."""
+    if f.degree is not None and f.degree <= 1:
+        return Affine()
+    if f.degree == 2:
+        return _positive(f.hessian) or _positive_on_plane(f.hessian, equalities)
+    return _by_terms(f, non_negative)
+
+
+def weighted_squares(H: Matrix) -> tuple[tuple[sp.Expr, Matrix], ...] | None:
+    """Gauss's reduction ᵗh·H·h = Σ w (v·h)² with every w > 0; None if H is not positive semidefinite."""
+    squares = []
+    for k in range(H.rows):
+        weight, column = H[k, k], H[:, k]
+        if sign(weight) > 0:
+            squares.append((weight, neat(column / weight)))
+            H = neat(H - column * column.T / weight)
+        elif any(sign(entry) != 0 for entry in column):
+            return None
+    return tuple(squares)
+
+
+def _positive(H: Matrix, tangents: Matrix | None = None) -> PositiveHessian | None:
+    squares = weighted_squares(H)
+    if squares is None:
+        return None
+    weights = [weight for weight, _ in squares]
+    minors = tuple(tidy(sp.Mul(*weights[: k + 1])) for k in range(H.rows))
+    return PositiveHessian(H, minors if len(weights) == H.rows else None, squares, tangents)
+
+
+def _positive_on_plane(H: Matrix, equalities: Matrix | None) -> PositiveHessian | None:
+    kernel = equalities.nullspace() if equalities is not None and equalities.rows else []
+    if not kernel:
+        return None
+    Z = neat(Matrix.hstack(*kernel))
+    return _positive(neat(Z.T * H * Z), Z)
+
+
+def _by_terms(f: Function, non_negative: Sequence[sp.Symbol]) -> ConvexTerms | None:
+    signs = {variable: sp.Dummy(nonnegative=True) for variable in non_negative}
+    terms, quadratic = [], sp.S.Zero
+    for term in sp.Add.make_args(f.expr):
+        degree = Function(term, f.variables).degree
+        if degree is not None and degree <= 2:
+            quadratic += term
+        elif rule := _rule(term, f.variables, signs):
+            terms.append((term, rule))
+        else:
+            return None
+    rest = prove_convex(Function(quadratic, f.variables))
+    if rest is None:
+        return None
+    if quadratic != 0:
+        terms.append((quadratic, Rule.AFFINE if isinstance(rest, Affine) else Rule.QUADRATIC))
+    return ConvexTerms(tuple(terms))
+
+
+def _rule(term: sp.Expr, variables: tuple[sp.Symbol, ...], signs: dict[sp.Symbol, sp.Dummy]) -> Rule | None:
+    def affine(expr: sp.Expr) -> bool:
+        return Function(expr, variables).degree in (0, 1)
+
+    def convex(expr: sp.Expr) -> bool:
+        return prove_convex(Function(expr, variables), list(signs)) is not None
+
+    factor, core = term.as_independent(*variables, as_Add=False)
+    positive = sign(factor) > 0
+    if core.func is sp.exp and positive and convex(core.args[0]):
+        return Rule.EXP
+    if core.func is sp.log and not positive and convex(-core.args[0]):
+        return Rule.LOG
+    if positive and any(core == u.args[0] * u and affine(u.args[0]) for u in core.atoms(sp.log)):
+        return Rule.ENTROPY
+    if not (core.is_Pow and core.exp.is_Rational):
+        return None
+    base, power = core.args
+    if not positive:
+        return Rule.ROOT if 0 < power < 1 and convex(-base) else None
+    if affine(base) and power.is_even and power > 0:
+        return Rule.EVEN_POWER
+    if affine(base) and (not power.is_Integer or base.xreplace(signs).is_nonnegative):
+        return Rule.POWER if power > 1 else Rule.INVERSE if power < 0 else None
+    return None

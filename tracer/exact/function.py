@@ -1,0 +1,77 @@
+"""A real function of several variables, evaluated exactly."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.linalg import vector
+from tracer.exact.numbers import Undefined, is_real, sign, tidy
+
+STEP = sp.Dummy("alpha", real=True)
+
+
+def evaluate(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """Raises `Undefined` outside the domain, even where two faults would cancel, as in sqrt(-1)^2."""
+    for guard, lowest in guards(expr):
+        inner = sp.S(guard.xreplace(values))
+        if not is_real(inner) or (sign(inner) == 0 if lowest is None else sign(inner) < lowest):
+            raise Undefined
+    value = sp.S(expr.xreplace(values))
+    if not is_real(value):
+        raise Undefined
+    return tidy(value)
+
+
+def guards(expr: sp.Expr) -> list[tuple[sp.Expr, int | None]]:
+    """The parts that bound the domain, each with its lowest allowed sign, or None for "not zero"."""
+    found: list[tuple[sp.Expr, int | None]] = []
+    for part in sp.postorder_traversal(expr):
+        if part.func is sp.log:
+            found.append((part.args[0], 1))
+        elif part.is_Pow and not part.exp.is_Integer:
+            found.append((part.base, 0 if part.exp.is_positive else 1))
+        elif part.is_Pow and part.exp < 0:
+            found.append((part.base, None))
+    return [(guard, lowest) for guard, lowest in found if guard.free_symbols]
+
+
+@dataclass(frozen=True)
+class Function:
+    expr: sp.Expr
+    variables: tuple[sp.Symbol, ...]
+
+    @cached_property
+    def partials(self) -> Matrix:
+        return vector(self.expr.diff(variable) for variable in self.variables)
+
+    @cached_property
+    def hessian(self) -> Matrix:
+        return self.partials.jacobian(self.variables).applyfunc(sp.expand)
+
+    @cached_property
+    def degree(self) -> int | None:
+        """None unless the function is a polynomial."""
+        if not self.expr.is_polynomial(*self.variables):
+            return None
+        return sp.Poly(self.expr, *self.variables).total_degree()
+
+    def at(self, x: Matrix) -> dict[sp.Symbol, sp.Expr]:
+        return dict(zip(self.variables, x.flat(), strict=True))
+
+    def __call__(self, x: Matrix) -> sp.Expr:
+        return evaluate(self.expr, self.at(x))
+
+    def gradient(self, x: Matrix) -> Matrix:
+        values = self.at(x)
+        # The derivative of log(x) has a value at x < 0, and that of |x| one at 0. Neither counts.
+        if guards(self.expr):
+            evaluate(self.expr, values)
+        if any(sign(evaluate(part.args[0], values)) == 0 for part in self.expr.atoms(sp.Abs)):
+            raise Undefined
+        return vector(evaluate(partial, values) for partial in self.partials)
+
+    def along(self, x: Matrix, d: Matrix) -> sp.Expr:
+        """g(α) = f(x + αd), as an expression in `STEP`."""
+        return sp.S(self.expr.xreplace(self.at(x + STEP * d)))

@@ -1,0 +1,86 @@
+"""Exact linear algebra on SymPy's immutable matrices."""
+
+from collections.abc import Iterable, Sequence
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.numbers import sign, tidy
+
+
+class Singular(Exception):
+    """The matrix has no inverse."""
+
+
+def vector(entries: Iterable[sp.Expr]) -> Matrix:
+    values = list(entries)
+    return Matrix(len(values), 1, values)
+
+
+def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
+    """Keeps its width even with no row."""
+    lists = [list(row) for row in rows]
+    return Matrix(len(lists), width, [entry for row in lists for entry in row])
+
+
+def identity(size: int) -> Matrix:
+    return Matrix.eye(size)
+
+
+def columns(A: Matrix, indices: Sequence[int]) -> Matrix:
+    return A.extract(list(range(A.rows)), list(indices))
+
+
+def rows(A: Matrix, indices: Sequence[int]) -> Matrix:
+    return A.extract(list(indices), list(range(A.cols)))
+
+
+def is_rational(A: Matrix) -> bool:
+    # The domain answers at once for the usual case; walking the entries costs as much as a pivot.
+    return A._rep.domain.is_Numerical or all(entry.is_Rational for entry in A)
+
+
+def neat(A: Matrix) -> Matrix:
+    """Every entry in its simplest form, so that equal numbers look equal."""
+    return A if is_rational(A) else A.applyfunc(tidy)
+
+
+def dot(u: Matrix, v: Matrix) -> sp.Expr:
+    return tidy(sp.Add(*(a * b for a, b in zip(u.flat(), v.flat(), strict=True))))
+
+
+def is_zero(A: Matrix) -> bool:
+    return all(sign(entry) == 0 for entry in A.flat())
+
+
+def echelon(A: Matrix) -> tuple[Matrix, tuple[int, ...]]:
+    """The reduced row echelon form and its pivot columns."""
+    if is_rational(A):
+        reduced, pivots = A.to_DM(sp.QQ).rref()
+        return Matrix(reduced.to_Matrix()), tuple(pivots)
+    reduced, pivots = A.rref(iszerofunc=lambda entry: sign(entry) == 0, simplify=tidy)
+    return neat(Matrix(reduced)), tuple(pivots)
+
+
+def independent_columns(A: Matrix, order: Sequence[int] | None = None) -> list[int]:
+    """A largest independent set of columns, each taken in `order` if it adds to the rank."""
+    order = range(A.cols) if order is None else order
+    return [order[position] for position in echelon(columns(A, order))[1]]
+
+
+def inverse(A: Matrix) -> Matrix:
+    size = A.rows
+    reduced, pivots = echelon(A.row_join(identity(size)))
+    if not A.is_square or pivots != tuple(range(size)):
+        raise Singular
+    return columns(reduced, range(size, 2 * size))
+
+
+def dependencies(A: Matrix) -> dict[int, dict[int, sp.Expr]]:
+    """Each row that is a combination of earlier ones, with the weights of those."""
+    reduced, pivots = echelon(A.T)
+    return {
+        row: {kept: reduced[k, row] for k, kept in enumerate(pivots) if reduced[k, row] != 0}
+        for row in range(A.rows)
+        if row not in pivots
+    }

@@ -1,0 +1,122 @@
+"""The exact line search: the least value of g on [0, upper], with every candidate compared."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import sympy as sp
+
+from tracer.exact.convexity import prove_convex
+from tracer.exact.function import STEP, Function, evaluate, guards
+from tracer.exact.numbers import Undecided, Undefined, by_value, compare, least, round_down, sign, tidy
+from tracer.exact.roots import DIGITS, Root, monotone_root, roots_between
+
+
+class Found(StrEnum):
+    MINIMUM = "minimum"
+    UNBOUNDED = "unbounded"
+    NOT_ATTAINED = "not-attained"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A step and g there. If not `exact`, the step is a very close rational."""
+
+    step: sp.Expr
+    value: sp.Expr
+    exact: bool = True
+
+
+@dataclass(frozen=True)
+class LineMinimum:
+    """`end` is `upper`, or the earlier step at which g stops being defined.
+
+    `limit` is that of g at `end` when g has no value there.
+    """
+
+    g: sp.Expr
+    slope: sp.Expr
+    upper: sp.Expr
+    end: sp.Expr
+    critical: tuple[Candidate, ...]
+    candidates: tuple[Candidate, ...]
+    limit: sp.Expr | None
+    best: Candidate
+    found: Found
+
+    @property
+    def degree(self) -> int | None:
+        return Function(self.g, (STEP,)).degree
+
+    @property
+    def vertex(self) -> sp.Expr | None:
+        """Where g is least on the whole line, if it is a parabola that opens upwards."""
+        if self.degree != 2 or sign(self.slope.coeff(STEP, 1)) <= 0:
+            return None
+        return tidy(-self.slope.coeff(STEP, 0) / self.slope.coeff(STEP, 1))
+
+
+def minimise(g: sp.Expr, upper: sp.Expr) -> LineMinimum:
+    """Among equal values the shortest step wins. Raises `Undecided` if a root could have been missed."""
+    if g.has(sp.Abs):
+        raise Undecided
+    end = _end_of_domain(g, upper)
+    if g.is_polynomial(STEP):
+        g = sp.Add(*(tidy(c) * STEP**k for (k,), c in sp.Poly(g, STEP).terms()))
+    slope = g.diff(STEP)
+    last, limit = _at_end(g, end)
+    critical = tuple(_candidate(g, root) for root in _critical_points(g, slope, end))
+    candidates = (_candidate(g, Root(sp.S.Zero)), *critical, *last)
+    best = min(candidates, key=lambda candidate: by_value(candidate.value))
+    found = Found.MINIMUM
+    if limit is not None and compare(limit, best.value) < 0:
+        found = Found.UNBOUNDED if limit == -sp.oo else Found.NOT_ATTAINED
+    return LineMinimum(g, slope, upper, end, critical, candidates, limit, best, found)
+
+
+def _candidate(g: sp.Expr, root: Root) -> Candidate:
+    value = evaluate(g, {STEP: root.value}) if root.exact else g.xreplace({STEP: root.value})
+    return Candidate(root.value, value, root.exact)
+
+
+def _end_of_domain(g: sp.Expr, upper: sp.Expr) -> sp.Expr:
+    end = upper
+    for guard, _ in guards(g):
+        if not guard.is_positive and (zeros := roots_between(guard, STEP, sp.S.Zero, end)):
+            if not zeros[0].exact:
+                raise Undecided
+            end = zeros[0].value
+    return end
+
+
+def _at_end(g: sp.Expr, end: sp.Expr) -> tuple[list[Candidate], sp.Expr | None]:
+    """The end as a candidate, or else the limit of g there."""
+    if end.is_finite:
+        try:
+            return ([_candidate(g, Root(end))] if end != 0 else []), None
+        except Undefined:
+            pass
+    elif g.has(STEP) and g.is_polynomial(STEP):
+        return [], sign(sp.LC(g, STEP)) * sp.oo
+    try:
+        limit = sp.limit(g, STEP, end, "-")
+    except (NotImplementedError, ValueError, TypeError, sp.PoleError):
+        raise Undecided from None
+    if not (limit.is_extended_real and limit.is_number) or limit.has(sp.AccumBounds, sp.Limit):
+        raise Undecided
+    return [], limit
+
+
+def _critical_points(g: sp.Expr, slope: sp.Expr, end: sp.Expr) -> list[Root]:
+    if slope.is_rational_function(STEP) or not prove_convex(Function(g, (STEP,)), [STEP]):
+        return roots_between(slope, STEP, sp.S.Zero, end)
+    # The slope of a convex function only rises, so one change of sign settles it, even up to infinity.
+    if sign(evaluate(slope, {STEP: sp.S.Zero})) >= 0:
+        return []
+    last, limit = _at_end(slope, end)
+    if sign(last[0].value if last else limit or sp.S.Zero) <= 0:
+        return []
+    for k in range(3 * DIGITS):
+        probe = round_down(least([sp.Integer(2) ** k, end * (1 - sp.Rational(1, 2 ** (k + 1)))]), DIGITS)
+        if sign(slope.xreplace({STEP: probe})) >= 0:
+            return monotone_root(slope, STEP, sp.S.Zero, probe)
+    raise Undecided

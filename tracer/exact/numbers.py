@@ -1,0 +1,106 @@
+"""Exact real numbers: their simplest form, sign, order and rounding."""
+
+from collections.abc import Iterable
+from functools import cmp_to_key
+from math import gcd, lcm
+
+import sympy as sp
+from flint import ctx
+
+from tracer.exact.balls import enclose
+
+READABLE_DIGITS = 24
+_READABLE_OPERATIONS = 12
+
+
+class Undecided(Exception):
+    """Exact arithmetic could not settle a sign or a root."""
+
+
+class Undefined(Exception):
+    """A function has no real value at the point."""
+
+
+def tidy(value: sp.Expr) -> sp.Expr:
+    """The form that one would write by hand: expanded, with no radical in a denominator."""
+    if value.is_Atom:
+        return value
+    if value.free_symbols:
+        return sp.expand(value)
+    forms = [sp.expand(sp.radsimp(value), power_exp=False, log=False)]
+    if not value.is_algebraic:
+        forms.append(sp.cancel(forms[0]))
+    return min(forms, key=sp.count_ops)
+
+
+def is_real(value: sp.Expr) -> bool:
+    if value.is_Rational:
+        return True
+    return not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I) and value.is_extended_real is not False
+
+
+def sign(value: sp.Expr) -> int:
+    """-1, 0 or 1, proved. Raises `Undecided` otherwise."""
+    if value.is_Rational:
+        return (int(value.p) > 0) - (int(value.p) < 0)
+    if value in (sp.oo, -sp.oo):
+        return 1 if value is sp.oo else -1
+    for bits in (128, 2048):
+        with ctx.workprec(bits):
+            enclosure = enclose(value)
+            if enclosure > 0 or enclosure < 0:
+                return 1 if enclosure > 0 else -1
+    if tidy(value) == 0 or sp.simplify(value) == 0:
+        return 0
+    if value.is_algebraic and sp.minimal_polynomial(value).is_Symbol:
+        return 0
+    raise Undecided
+
+
+def compare(left: sp.Expr, right: sp.Expr) -> int:
+    return 0 if left == right else sign(left - right)
+
+
+by_value = cmp_to_key(compare)
+
+
+def least(values: Iterable[sp.Expr]) -> sp.Expr:
+    """The smallest value, or infinity if there is none."""
+    return min(values, key=by_value, default=sp.oo)
+
+
+def digits(value: sp.Expr) -> int:
+    """The length of the longest integer in `value`, give or take one."""
+    sizes = (max(abs(number.p), number.q).bit_length() for number in value.atoms(sp.Rational))
+    return (max(sizes, default=0) * 3 + 9) // 10
+
+
+def is_readable(value: sp.Expr) -> bool:
+    """Could a person carry this number into another iteration?"""
+    if value.is_Rational:
+        return digits(value) <= READABLE_DIGITS
+    inner = [part.args[0] for part in value.atoms(sp.Function)]
+    inner += [part.base for part in value.atoms(sp.Pow) if not part.exp.is_Integer]
+    return (
+        all(part.is_Atom for part in inner)
+        and sp.count_ops(value) <= _READABLE_OPERATIONS
+        and digits(value) <= READABLE_DIGITS // 3
+    )
+
+
+def round_down(value: sp.Expr, decimals: int) -> sp.Rational:
+    return sp.Rational(sp.floor(value * 10**decimals), 10**decimals)
+
+
+def round_nearest(value: sp.Expr, decimals: int) -> sp.Rational:
+    """Halves go away from zero, as on a calculator."""
+    side = sign(value)
+    return side * round_down(side * value + sp.Rational(1, 2 * 10**decimals), decimals)
+
+
+def coprime_scale(values: Iterable[sp.Expr]) -> sp.Expr:
+    """The positive factor that turns rationals into coprime integers; 1 for any other values."""
+    numbers = list(values)
+    if not any(numbers) or not all(number.is_Rational for number in numbers):
+        return sp.S.One
+    return sp.Rational(lcm(*(number.q for number in numbers)), gcd(*(number.p for number in numbers)))

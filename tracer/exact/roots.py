@@ -1,0 +1,127 @@
+"""Every real root of a function of one variable in an open interval."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import ctx
+
+from tracer.exact.balls import ball, enclose
+from tracer.exact.numbers import Undecided, by_value, compare, is_readable, round_down, sign, tidy
+
+DIGITS = 60
+_BITS = 400
+_BOXES = 4000
+
+
+@dataclass(frozen=True)
+class Root:
+    """The root itself if it has a closed form, else a rational within 10^-DIGITS of it."""
+
+    value: sp.Expr
+    exact: bool = True
+
+
+def roots_between(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[Root]:
+    """In increasing order. Raises `Undecided` rather than risk missing one."""
+    found: list[Root] = []
+    numerator = expr if expr.is_polynomial(t) else sp.factor_terms(sp.numer(sp.together(expr)))
+    for factor in sp.Mul.make_args(numerator):
+        if factor.is_Pow and factor.exp.is_positive:
+            factor = factor.base
+        if factor.has(t) and not factor.is_nonzero:
+            found += _of_factor(factor, t, low, high)
+    inside = {root for root in found if compare(low, root.value) < 0 and compare(root.value, high) < 0}
+    return sorted(inside, key=lambda root: by_value(root.value))
+
+
+def _of_factor(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[Root]:
+    if not expr.is_polynomial(t):
+        return _isolate(expr, t, low, high)
+    coefficients = [tidy(c) for c in sp.Poly(expr, t).all_coeffs()]
+    while coefficients and sign(coefficients[0]) == 0:
+        coefficients.pop(0)
+    if len(coefficients) <= 3:
+        return _by_formula(coefficients)
+    if all(c.is_Rational for c in coefficients):
+        return [_from_sympy(root) for root in set(sp.Poly(coefficients, t).real_roots())]
+    # Cauchy's bound closes the interval.
+    bound = 2 + sum(sp.ceiling(abs(c / coefficients[0])) for c in coefficients)
+    return _isolate(expr, t, max(low, -bound, key=by_value), min(high, bound, key=by_value))
+
+
+def _by_formula(coefficients: list[sp.Expr]) -> list[Root]:
+    if len(coefficients) < 3:
+        return [Root(tidy(-b / coefficients[0])) for b in coefficients[1:]]
+    a, b, c = coefficients
+    discriminant = tidy(b**2 - 4 * a * c)
+    if sign(discriminant) < 0:
+        return []
+    radical = sp.sqrtdenest(sp.sqrt(discriminant))
+    return [Root(tidy((-b + side * radical) / (2 * a))) for side in (-1, 1)]
+
+
+def _from_sympy(root: sp.Expr) -> Root:
+    if not root.has(sp.CRootOf):
+        return Root(tidy(root))
+    scale, implicit = root.as_coeff_Mul()
+    close = implicit.eval_rational(dx=sp.Rational(1, 10 ** (DIGITS + 2)) / abs(scale))
+    return Root(round_down(scale * close, DIGITS + 1), exact=False)
+
+
+def _isolate(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[Root]:
+    """Split the interval until each piece provably holds no root or one."""
+    if not (low.is_finite and high.is_finite):
+        raise Undecided
+    slope = expr.diff(t)
+    boxes = [(round_down(low, DIGITS), -round_down(-high, DIGITS))]
+    found = []
+    for _ in range(_BOXES):
+        if not boxes:
+            return found
+        a, b = boxes.pop()
+        with ctx.workprec(_BITS):
+            values, slopes = (enclose(part, {t: ball(a, b)}) for part in (expr, slope))
+            if values > 0 or values < 0:
+                continue
+            monotone = slopes > 0 or slopes < 0
+        if monotone:
+            found += monotone_root(expr, t, a, b)
+        else:
+            boxes += [(a, (a + b) / 2), ((a + b) / 2, b)]
+    raise Undecided
+
+
+def monotone_root(expr: sp.Expr, t: sp.Symbol, a: sp.Rational, b: sp.Rational) -> list[Root]:
+    """The root in [a, b] of a monotone function, if it has one."""
+    left, right = (sign(expr.xreplace({t: end})) for end in (a, b))
+    if left * right >= 0:
+        return [Root(end) for end, side in ((a, left), (b, right)) if side == 0]
+    while b - a > sp.Rational(1, 10 ** (DIGITS + 1)):
+        centre = (a + b) / 2
+        with ctx.workprec(_BITS):
+            value = enclose(expr, {t: enclose(centre)}) * left
+            side = 1 if value > 0 else -1 if value < 0 else sign(expr.xreplace({t: centre})) * left
+        if side == 0:
+            return [Root(centre)]
+        a, b = (centre, b) if side > 0 else (a, centre)
+    return [_closed_form(expr, t, a, b) or Root(round_down(a, DIGITS + 1), exact=False)]
+
+
+def _closed_form(expr: sp.Expr, t: sp.Symbol, a: sp.Rational, b: sp.Rational) -> Root | None:
+    """SymPy's solver only proposes here: the enclosure and a substitution decide."""
+    guesses = [a.limit_denominator(10**6)]
+    special = {part for part in expr.atoms(sp.Function, sp.Pow) if part.has(t) and not part.is_polynomial(t)}
+    if len(special) <= 2 and sp.count_ops(expr) <= 20 and all(map(is_readable, expr.atoms(sp.Rational))):
+        try:
+            guesses += sp.solve(expr, t, check=False, simplify=False, cubics=False, quartics=False)
+        except (NotImplementedError, TypeError, ValueError):
+            return None
+    for guess in guesses:
+        try:
+            if guess.has(sp.I, sp.LambertW, sp.CRootOf) or compare(a, guess) > 0 or compare(guess, b) > 0:
+                continue
+            if sign(expr.xreplace({t: guess})) == 0:
+                return Root(tidy(guess))
+        except Undecided:
+            continue
+    return None

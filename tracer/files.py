@@ -1,0 +1,82 @@
+"""The one place where files are found, decoded and replaced."""
+
+import codecs
+import os
+import re
+import secrets
+import unicodedata
+from pathlib import Path
+
+from tracer.errors import InputError, Place
+
+MAX_BYTES = 2_000_000
+
+# UTF-32 comes first because its mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def bundled(folder: str) -> Path:
+    """`templates` or `exercises`: inside the package once installed, beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def read_text(path: Path) -> str:
+    place = Place(str(path))
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        cause = f"cannot read this file ({error.strerror})"
+        raise InputError(cause, "Check its name and folder.", place) from None
+    if len(data) > MAX_BYTES:
+        raise InputError("this file is larger than 2 MB", "Split it into several files.", place)
+    text = _decode(data)
+    if text is None or "\0" in text:
+        raise InputError("this is not a text file", "Save it as plain text, in UTF-8.", place)
+    return clean_text(text)
+
+
+def clean_text(text: str) -> str:
+    """Without what editors add unseen: marks, foreign line endings, no-break spaces, split accents."""
+    text = re.sub("\r+\n|[\r\x85\u2028\u2029]", "\n", text).rstrip("\x1a")
+    text = re.sub("[\ufeff\u200b\u2060\xad]", "", text)
+    return unicodedata.normalize("NFC", re.sub("[\xa0\u2000-\u200a\u202f]", " ", text))
+
+
+def _decode(data: bytes) -> str | None:
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)]
+    if not encodings and data.count(0) > len(data) // 4:
+        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return None
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Replace `path` in one move: a reader sees the old file or the new one, never a part."""
+    draft = path.with_name(f".tracer-{secrets.token_hex(6)}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot write this file ({error.strerror})",
+            "Close it if it is open elsewhere, or choose another folder with -o.",
+            Place(str(path)),
+        ) from None

@@ -1,0 +1,1 @@
+"""The algorithms. A module that defines `METHOD` in a subpackage is registered by that alone."""

@@ -1,0 +1,1 @@
+"""Methods of feasible directions, for linear constraints."""

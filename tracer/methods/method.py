@@ -1,0 +1,70 @@
+"""What a method declares about itself, and what it is given to work on."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from tracer.problem import entries
+from tracer.problem.model import Problem
+from tracer.trace.outcome import Outcome
+from tracer.trace.quantity import Quantity
+from tracer.trace.recorder import Recorder
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    default: Any
+    read: Callable[[Any], Any]
+    values: str
+
+    @classmethod
+    def choice(cls, name: str, *words: str) -> "Option":
+        """The first word is the default."""
+        return cls(name, words[0], entries.one_of(words), ", ".join(words))
+
+
+@dataclass(frozen=True)
+class Task:
+    """An exercise with every default filled in. `imposed` names the options that its author set."""
+
+    problem: Problem
+    iterations: int
+    options: Mapping[str, Any]
+    start: tuple[sp.Expr, ...] | None = None
+    basis: tuple[int | str, ...] | None = None
+    decimals: int | None = None
+    imposed: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Method:
+    """`misfit` gives the reason why a problem does not suit the method, or None if it does.
+
+    `keys` are the exercise keys that it reads, and `look` the notation of its handout.
+    """
+
+    name: str
+    run: Callable[[Task, Recorder], Outcome]
+    misfit: Callable[[Problem], str | None]
+    quantities: tuple[Quantity, ...]
+    questions: tuple[str, ...]
+    keys: tuple[str, ...]
+    options: tuple[Option, ...] = ()
+    iterations: int = 20
+    look: str = "lecture"
+    default_for_its_problems: bool = False
+
+    @property
+    def manual(self) -> str:
+        """The docstring of the method's module: a summary line, then its rules."""
+        return (sys.modules[self.run.__module__].__doc__ or self.name).strip()
+
+
+def linear_constraints_only(problem: Problem) -> str | None:
+    if problem.nonlinear_constraints:
+        return f"constraint {problem.nonlinear_constraints[0] + 1} is not linear"
+    return None

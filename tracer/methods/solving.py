@@ -1,0 +1,106 @@
+"""Runs exercises and sheets, and lets no result through unverified."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tracer.errors import InputError, suggestion
+from tracer.methods.method import Method, Task
+from tracer.methods.registry import method_for
+from tracer.problem.exercise import Exercise, Sheet
+from tracer.trace.certificates import verify
+from tracer.trace.recorder import Recorder
+from tracer.trace.steps import Trace
+
+_OPTIONAL_KEYS = ("start", "basis", "decimals")
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An exercise with its own run, if it has a problem, and that of each question's example."""
+
+    exercise: Exercise
+    trace: Trace | None
+    examples: tuple[Trace | None, ...]
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A solved sheet."""
+
+    sheet: Sheet
+    solutions: tuple[Solution, ...]
+
+    @property
+    def traces(self) -> tuple[Trace, ...]:
+        """Every run, in the order of the sheet."""
+        return tuple(trace for each in self.solutions for trace in (each.trace, *each.examples) if trace)
+
+
+def prepare(exercise: Exercise) -> tuple[Method, Task]:
+    if exercise.problem is None:
+        raise exercise.origin.locate(InputError("this exercise has no problem to solve", "Add `problem`."))
+    try:
+        method = method_for(exercise.problem, exercise.method)
+        _check_questions(exercise, method)
+        options = {option.name: option.default for option in method.options} | dict(_options(exercise, method))
+    except InputError as error:
+        raise exercise.origin.locate(error) from None
+    given = {key: getattr(exercise, key) for key in _OPTIONAL_KEYS if key in method.keys}
+    iterations = exercise.iterations or method.iterations
+    return method, Task(exercise.problem, iterations, options, imposed=frozenset(exercise.options), **given)
+
+
+def run_exercise(exercise: Exercise, run: Recorder | None = None) -> Trace:
+    method, task = prepare(exercise)
+    run = run or Recorder()
+    try:
+        outcome = method.run(task, run)
+    except InputError as error:
+        raise exercise.origin.locate(error) from None
+    verify(task.problem, outcome)
+    unused = [key for key in _OPTIONAL_KEYS if key not in method.keys and getattr(exercise, key) is not None]
+    remarks = [*(f"`{key}` plays no part in {method.name}." for key in unused), *run.notices]
+    where = str(exercise.origin.place)
+    notices = (*exercise.notices, *(f"{where}: {remark}" if where else remark for remark in remarks))
+    return Trace(exercise, task.problem, method.name, task.options, run.finish(), outcome, notices)
+
+
+def solution_of(exercise: Exercise, trace: Trace | None = None) -> Solution:
+    if trace is None and exercise.problem is not None:
+        trace = run_exercise(exercise)
+    examples = (question.example and run_exercise(question.example) for question in exercise.questions)
+    return Solution(exercise, trace, tuple(example or None for example in examples))
+
+
+def run_sheet(sheet: Sheet) -> Correction:
+    return Correction(sheet, tuple(map(solution_of, sheet.exercises)))
+
+
+def as_correction(solved: Trace | Correction) -> Correction:
+    """A lone exercise is a sheet of one."""
+    if isinstance(solved, Correction):
+        return solved
+    exercise = solved.exercise
+    return Correction(Sheet((exercise,), exercise.header, exercise.style), (solution_of(exercise, solved),))
+
+
+def _options(exercise: Exercise, method: Method) -> Iterator[tuple[str, object]]:
+    known = {option.name: option for option in method.options}
+    for name, value in exercise.options.items():
+        key = f"options.{name}"
+        if name not in known:
+            raise InputError(f"`{name}` is not an option of {method.name}", suggestion(name, known), key=key)
+        try:
+            yield name, known[name].read(value)
+        except InputError as error:
+            raise InputError(f"in `{name}`: {error.cause}", error.mend, key=key) from None
+
+
+def _check_questions(exercise: Exercise, method: Method) -> None:
+    for position, question in enumerate(exercise.questions):
+        key = f"questions.{position}" if f"questions.{position}" in exercise.origin.keys else "questions"
+        if question.ask and question.ask not in method.questions:
+            cause = f"{method.name} has no question `{question.ask}`"
+            raise InputError(cause, suggestion(question.ask, method.questions), key=key)
+        if question.ask == "drawing" and exercise.problem and len(exercise.problem.variables) != 2:
+            raise InputError("only a problem in two variables can be drawn", "Remove this question.", key=key)

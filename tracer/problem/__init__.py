@@ -1,0 +1,1 @@
+"""Problems and exercises: the model, its readers and its standard forms."""

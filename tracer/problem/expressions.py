@@ -1,0 +1,159 @@
+"""From tokens to SymPy values. Text is never evaluated, and no value may grow without bound."""
+
+import re
+import unicodedata
+from fractions import Fraction
+from math import comb, prod
+
+import sympy as sp
+from lark import Token, Tree, UnexpectedToken
+
+from tracer.errors import InputError, Place
+from tracer.exact.numbers import digits, is_real
+from tracer.problem.model import variable
+from tracer.problem.tokens import MAX_NESTING, Statement, disambiguate, grammar, scan
+
+MAX_DIGITS = 300
+MAX_DEGREE = 100
+MAX_TERMS = 50_000
+
+_FUNCTIONS = {"sqrt": sp.sqrt, "exp": sp.exp, "log": sp.log, "ln": sp.log, "sin": sp.sin, "cos": sp.cos}
+
+
+def parse_tree(statement: Statement, start: str) -> Tree[Token]:
+    parser = grammar().parse_interactive("", start=start)
+    last = None
+    try:
+        for token in statement.tokens:
+            parser.feed_token(token)
+            last = token
+        return parser.feed_eof(last)
+    except UnexpectedToken as error:
+        raise _unexpected(statement, error.token, last, start) from None
+
+
+def _unexpected(statement: Statement, token: Token, last: Token | None, start: str) -> InputError:
+    kinds = [each.type for each in statement.tokens]
+    ended = token.type == "$END"
+    cause = "the line ends too early" if ended else f"`{token}` is not expected here"
+    if last is not None and last.type == "FUNCTION":
+        mend = f"Put the argument in brackets: {last}(x)."
+    elif kinds.count("_OPEN") != kinds.count("_CLOSE"):
+        cause, mend = "the brackets do not match", "Give each `(` its `)`."
+    elif ended and start == "constraints" and "RELATION" not in kinds:
+        cause, mend = "this line is not a constraint", "A constraint needs <=, >= or =."
+    elif token.type == "NUMBER":
+        mend = "Put +, -, * or ^ before this number."
+    elif token.type in ("RELATION", "COMMA") and start == "expression":
+        mend = "Put each constraint on a line of its own, below the objective."
+    else:
+        mend = "Put a number or a variable here."
+    return InputError(cause, mend, statement.at(None if ended else token))
+
+
+def value_of(tree: Tree[Token], statement: Statement) -> sp.Expr:
+    value = _Builder(statement).build(tree, 0)
+    terms, degree = _expanded_size(value)
+    if terms > MAX_TERMS or degree > MAX_DEGREE:
+        raise InputError(
+            "this expression is too large once expanded",
+            f"Keep it within degree {MAX_DEGREE} and {MAX_TERMS} terms.",
+            statement.at(statement.tokens[0]),
+        )
+    return value
+
+
+def parse_number(text: str, place: Place | None = None) -> sp.Expr:
+    """A constant such as `1/3`, `0.25` or `sqrt(2)/2`."""
+    (statement,) = disambiguate([scan(text, place or Place(text=text))], [])
+    for token in statement.tokens:
+        if token.type == "NAME":
+            raise InputError(f"`{text}` is not a number", "Write it as 2, 1/3 or 0.25.", statement.at(token))
+    return value_of(parse_tree(statement, "expression"), statement)
+
+
+class _Builder:
+    def __init__(self, statement: Statement) -> None:
+        self.statement = statement
+
+    def build(self, tree: Tree[Token], depth: int) -> sp.Expr:
+        if depth > 5 * MAX_NESTING:
+            raise self.error(tree, "this expression is nested too deeply", "Simplify it.")
+        parts = [self.build(child, depth + 1) if isinstance(child, Tree) else child for child in tree.children]
+        try:
+            value = getattr(self, tree.data)(*parts)
+        except OverflowError:
+            value = None
+        if value is None or (value.is_Rational and digits(value) > MAX_DIGITS):
+            mend = f"Keep numbers within {MAX_DIGITS} digits and exponents within {MAX_DEGREE}."
+            raise self.error(tree, "this number is too large", mend)
+        if not is_real(value):
+            mend = "Look for a division by zero, or a root or logarithm of a negative number."
+            raise self.error(tree, "this has no real value", mend)
+        return value
+
+    def error(self, tree: Tree[Token], cause: str, mend: str) -> InputError:
+        first = next(tree.scan_values(lambda child: isinstance(child, Token)))
+        return InputError(cause, mend, self.statement.at(first))
+
+    def expression(self, value: sp.Expr) -> sp.Expr:
+        return value
+
+    def number(self, token: Token) -> sp.Expr:
+        if len(token) > MAX_DIGITS or re.search(r"[eE][-+]?0*[1-9]\d{3}", token):
+            raise OverflowError
+        return sp.Rational(*Fraction(token.replace(",", ".")).as_integer_ratio())
+
+    def superscript(self, token: Token) -> sp.Expr:
+        return self.number(token.update(value=unicodedata.normalize("NFKC", token).replace("−", "-")))
+
+    def name(self, token: Token) -> sp.Expr:
+        return variable(str(token))
+
+    def pi(self, _: Token) -> sp.Expr:
+        return sp.pi
+
+    def call(self, name: Token, argument: sp.Expr) -> sp.Expr:
+        if name == "exp" and any(abs(n) > 10 * MAX_DEGREE for n in argument.atoms(sp.Integer)):
+            raise OverflowError
+        if name == "exp" and argument.is_number and abs(argument) > 10 * MAX_DEGREE:
+            raise OverflowError
+        return _FUNCTIONS[name](argument)
+
+    def sign(self, token: Token, value: sp.Expr) -> sp.Expr:
+        return value if token.type == "PLUS" else -value
+
+    def power(self, base: sp.Expr, exponent: sp.Expr | None = None) -> sp.Expr:
+        if exponent is None:
+            return base
+        if exponent.is_number and (abs(exponent) > MAX_DEGREE or digits(base) * abs(exponent) > MAX_DIGITS):
+            raise OverflowError
+        return base**exponent
+
+    def sum(self, first: sp.Expr, *rest: Token | sp.Expr) -> sp.Expr:
+        return sp.Add(first, *map(self.sign, rest[::2], rest[1::2]))
+
+    def product(self, *parts: Token | sp.Expr) -> sp.Expr:
+        factors, divides = [], False
+        for part in parts:
+            if not isinstance(part, Token):
+                factors.append(1 / part if divides else part)
+            divides = isinstance(part, Token) and part.type == "OVER"
+        if sum(digits(factor) for factor in factors if factor.is_number) > 2 * MAX_DIGITS:
+            raise OverflowError
+        return sp.Mul(*factors)
+
+
+def _expanded_size(expr: sp.Expr) -> tuple[int, int]:
+    """Upper bounds on the number of terms and on the degree, found without expanding."""
+    if expr.is_Atom:
+        return 1, int(expr.is_Symbol)
+    terms, degrees = zip(*map(_expanded_size, expr.args), strict=True)
+    if expr.is_Add:
+        return sum(terms), max(degrees)
+    if expr.is_Mul:
+        return prod(terms), sum(degrees)
+    if expr.is_Pow and expr.exp.is_Rational:
+        power = min(int(abs(expr.exp)), MAX_DEGREE + 1) or 1
+        return comb(min(terms[0], MAX_TERMS + 1) + power - 1, power), max(degrees[0], 1) * power
+    return max(terms), max(degrees)

@@ -1,0 +1,168 @@
+"""An optimisation problem, as its author wrote it."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.function import Function, evaluate
+from tracer.exact.linalg import matrix, vector
+from tracer.exact.numbers import sign, tidy
+
+
+class Sense(StrEnum):
+    MIN = "min"
+    MAX = "max"
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns the objective into one to minimise."""
+        return 1 if self is Sense.MIN else -1
+
+    @property
+    def opposite(self) -> "Sense":
+        return Sense.MAX if self is Sense.MIN else Sense.MIN
+
+
+class Relation(StrEnum):
+    LE = "<="
+    GE = ">="
+    EQ = "="
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns left − right into g ≤ 0 or h = 0."""
+        return -1 if self is Relation.GE else 1
+
+    @property
+    def reversed(self) -> "Relation":
+        return {Relation.LE: Relation.GE, Relation.GE: Relation.LE}.get(self, self)
+
+
+def variable(name: str) -> sp.Symbol:
+    return sp.Symbol(name, real=True)
+
+
+def natural_order(name: str) -> tuple[tuple[str, int], ...]:
+    """x2 before x10."""
+    return tuple((word, int(digits or -1)) for word, digits in re.findall(r"(\D*)(\d*)", name))
+
+
+@dataclass(frozen=True)
+class Constraint:
+    left: sp.Expr
+    relation: Relation
+    right: sp.Expr
+
+    @property
+    def is_equality(self) -> bool:
+        return self.relation is Relation.EQ
+
+    @cached_property
+    def function(self) -> sp.Expr:
+        """g of g ≤ 0, or h of h = 0."""
+        return self.relation.sign * (self.left - self.right)
+
+    def holds(self, values: dict[sp.Symbol, sp.Expr]) -> bool:
+        side = sign(evaluate(self.function, values))
+        return side == 0 if self.is_equality else side <= 0
+
+
+def non_negative(symbol: sp.Symbol) -> Constraint:
+    return Constraint(symbol, Relation.GE, sp.S.Zero)
+
+
+@dataclass(frozen=True)
+class Bound:
+    """Constraint number `index`, from 0, says `variable` `relation` `value` and nothing else."""
+
+    index: int
+    variable: sp.Symbol
+    relation: Relation
+    value: sp.Expr
+
+
+def affine_parts(expr: sp.Expr, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
+    """The coefficients and the constant, or None if `expr` is not affine."""
+    terms = expr.as_coefficients_dict()
+    if all(term.is_Symbol or term == 1 for term in terms):
+        return [sp.S(terms.get(symbol, 0)) for symbol in variables], sp.S(terms.get(sp.S.One, 0))
+    if Function(expr, variables).degree not in (0, 1):
+        return None
+    poly = sp.Poly(expr, *variables)
+    return [tidy(poly.coeff_monomial(symbol)) for symbol in variables], tidy(poly.coeff_monomial(1))
+
+
+def linear_form(coefficients: Matrix | list[sp.Expr], variables: tuple[sp.Symbol, ...]) -> sp.Expr:
+    return sp.Add(*(c * symbol for c, symbol in zip(coefficients, variables, strict=True) if c != 0))
+
+
+@dataclass(frozen=True)
+class Problem:
+    sense: Sense
+    objective: sp.Expr
+    constraints: tuple[Constraint, ...]
+    variables: tuple[sp.Symbol, ...]
+
+    @cached_property
+    def f(self) -> Function:
+        """The function that is minimised: minus the objective, for a maximum."""
+        return Function(self.sense.sign * self.objective, self.variables)
+
+    def value(self, x: Matrix) -> sp.Expr:
+        return tidy(self.sense.sign * self.f(x))
+
+    @cached_property
+    def _affine(self) -> list[tuple[list[sp.Expr], sp.Expr] | None]:
+        return [affine_parts(constraint.function, self.variables) for constraint in self.constraints]
+
+    @property
+    def nonlinear_constraints(self) -> list[int]:
+        return [index for index, parts in enumerate(self._affine) if parts is None]
+
+    @cached_property
+    def costs(self) -> tuple[list[sp.Expr], sp.Expr] | None:
+        """c and the constant of a linear objective, in the problem's own sense."""
+        return affine_parts(self.objective, self.variables)
+
+    @property
+    def is_linear(self) -> bool:
+        return self.costs is not None and not self.nonlinear_constraints
+
+    @cached_property
+    def A(self) -> Matrix:
+        """With `b`: constraint i is A[i]·x ≤ b[i], or = for an equality. For linear constraints."""
+        return matrix((parts[0] for parts in self._affine if parts), len(self.variables))
+
+    @cached_property
+    def b(self) -> Matrix:
+        return vector(-parts[1] for parts in self._affine if parts)
+
+    @cached_property
+    def equalities(self) -> list[int]:
+        return [index for index, constraint in enumerate(self.constraints) if constraint.is_equality]
+
+    @cached_property
+    def inequalities(self) -> list[int]:
+        return [index for index, constraint in enumerate(self.constraints) if not constraint.is_equality]
+
+    @cached_property
+    def bounds(self) -> tuple[Bound, ...]:
+        """The inequalities on a single variable."""
+        found = []
+        for index in self.inequalities:
+            coefficients, constant = self._affine[index] or ([], 0)
+            terms = [(symbol, c) for symbol, c in zip(self.variables, coefficients, strict=False) if c != 0]
+            if len(terms) == 1:
+                symbol, c = terms[0]
+                relation = Relation.LE if sign(c) > 0 else Relation.GE
+                found.append(Bound(index, symbol, relation, tidy(-constant / c)))
+        return tuple(found)
+
+    @cached_property
+    def non_negative_variables(self) -> tuple[sp.Symbol, ...]:
+        lower = (bound for bound in self.bounds if bound.relation is Relation.GE)
+        return tuple(dict.fromkeys(bound.variable for bound in lower if sign(bound.value) >= 0))

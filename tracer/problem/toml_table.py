@@ -1,0 +1,132 @@
+"""A TOML table that remembers its lines, so that a wrong entry can be pointed at."""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from tracer.errors import InputError, Place, suggestion
+from tracer.problem.exercise import Origin
+
+T = TypeVar("T")
+KeyPath = tuple[str | int, ...]
+
+_HEADING = re.compile(r"\s*(\[\[?)\s*([\w.-]+)\s*\]\]?\s*(#.*)?$")
+_KEY = re.compile(r"""\s*["']?([\w.-]+)["']?\s*=\s*""")
+_QUOTES = re.compile("\"\"\"|'''")
+
+
+@dataclass(frozen=True)
+class Table:
+    data: dict[str, Any]
+    path: KeyPath
+    places: dict[KeyPath, Place]
+
+    def place(self, *keys: str | int) -> Place:
+        """The line of the key, or of the nearest table around it."""
+        path = (*self.path, *keys)
+        while path not in self.places:
+            path = path[:-1]
+        return replace(self.places[path], column=None)
+
+    def string_place(self, key: str) -> Place:
+        """Where the first character of the key's string stands."""
+        place = self.places.get((*self.path, key))
+        if place is None or place.column is None or place.line is None:
+            return self.place(key)
+        value = place.text[place.column - 1 :]
+        if _QUOTES.fullmatch(value):
+            return Place(place.file, place.line + 1)
+        return replace(place, column=place.column + (3 if _QUOTES.match(value) else 1))
+
+    @property
+    def origin(self) -> Origin:
+        size = len(self.path)
+        own = (path[size:] for path in self.places if path[:size] == self.path)
+        return Origin(self.place(), {".".join(map(str, keys)): self.place(*keys) for keys in own})
+
+    def allow(self, known: Iterable[str]) -> None:
+        names = list(known)
+        for key in self.data:
+            if key not in names:
+                raise InputError(f"`{key}` is not a known key here", suggestion(key, names), self.place(key))
+
+    def get(self, key: str, read: Callable[[Any], T], default: T) -> T:
+        if key not in self.data:
+            return default
+        try:
+            return read(self.data[key])
+        except InputError as error:
+            raise InputError(f"in `{key}`: {error.cause}", error.mend, self.place(key)) from None
+
+    def table(self, key: str) -> "Table":
+        value = self.data.get(key, {})
+        if not isinstance(value, dict):
+            raise InputError(f"`{key}` must be a table", f"Write [{key}], then its keys.", self.place(key))
+        return Table(value, (*self.path, key), self.places)
+
+    def tables(self, key: str, shorthand: str | None = None) -> "list[Table]":
+        """An array of tables. A string in it stands for `{shorthand = string}`."""
+        values = self.data.get(key, [])
+        if isinstance(values, list) and shorthand:
+            values = [{shorthand: value} if isinstance(value, str) else value for value in values]
+        if not isinstance(values, list) or not all(isinstance(value, dict) for value in values):
+            raise InputError(f"`{key}` must be a list of tables", f"Begin each with [[{key}]].", self.place(key))
+        return [Table(value, (*self.path, key, k), self.places) for k, value in enumerate(values)]
+
+
+def parse_toml(text: str, file: str) -> Table:
+    try:
+        return Table(tomllib.loads(text, parse_float=Decimal), (), _places(text, file))
+    except tomllib.TOMLDecodeError as error:
+        raise _syntax_error(str(error), text.split("\n"), file) from None
+    except (RecursionError, ValueError, ArithmeticError):
+        raise InputError("a value is too long or too deeply nested", "Shorten it.", Place(file)) from None
+
+
+def _syntax_error(message: str, lines: list[str], file: str) -> InputError:
+    cause, _, position = message.partition(" (at ")
+    numbers = [int(number) for number in re.findall(r"\d+", position)] or [len(lines), None]
+    line, column = numbers[0] or 1, numbers[1]
+    text = lines[line - 1]
+    if "\\" in text:
+        mend = "Put text with backslashes between single quotes: '...' or '''...'''."
+    elif re.search(r"\d/\d", text):
+        mend = 'Put a fraction between quotes, as in start = ["1/3", 2].'
+    elif re.search("[“”‘’]", text):
+        mend = 'Replace the curly quotes by straight ones: "...".'
+    elif "overwrite" in cause or "twice" in cause:
+        mend = "Give each key once in its table."
+    else:
+        mend = 'Write key = value, with text between quotes and several lines between """ and """.'
+    return InputError(f"this is not valid TOML ({cause.lower()})", mend, Place(file, line, column, text))
+
+
+def _places(text: str, file: str) -> dict[KeyPath, Place]:
+    """The line of each heading and key, and the column of its value. tomllib keeps none."""
+    places: dict[KeyPath, Place] = {(): Place(file)}
+    lengths: Counter[KeyPath] = Counter()
+    table: KeyPath = ()
+    open_quotes = None
+    for number, line in enumerate(text.split("\n"), 1):
+        if open_quotes:
+            open_quotes = None if open_quotes in line else open_quotes
+        elif heading := _HEADING.match(line):
+            table = ()
+            names = heading[2].split(".")
+            for depth, name in enumerate(names, 1):
+                table += (name,)
+                places.setdefault(table, Place(file, number))
+                if heading[1] == "[[" and depth == len(names):
+                    lengths[table] += 1
+                if lengths[table]:
+                    table += (lengths[table] - 1,)
+            places[table] = Place(file, number)
+        elif key := _KEY.match(line):
+            places[(*table, *key[1].split("."))] = Place(file, number, key.end() + 1, line)
+            quotes = _QUOTES.match(line, key.end())
+            open_quotes = quotes[0] if quotes and line.count(quotes[0]) == 1 else None
+    return places

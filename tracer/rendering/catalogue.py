@@ -1,0 +1,36 @@
+"""Brings the translation files up to date with the templates: `make translations`."""
+
+from io import BytesIO
+
+from babel.messages import Catalog
+from babel.messages.pofile import read_po, write_po
+
+from tracer.files import bundled, write_file
+from tracer.rendering.environment import environment
+
+
+def sentences() -> list[str]:
+    """Every translatable message, in the order of the templates."""
+    env = environment("en")
+    found = []
+    for name in env.list_templates(extensions=["jinja", "tex"]):
+        tree = env.parse((bundled("templates") / name).read_text(encoding="utf-8"), name)
+        found += [message for _, _, message in env.extract_translations(tree)]  # type: ignore[attr-defined]
+    return [message for message in dict.fromkeys(found) if message]
+
+
+def update() -> None:
+    for path in sorted((bundled("templates") / "translations").glob("*.po")):
+        old = read_po(BytesIO(path.read_bytes()))
+        new = Catalog(locale=path.stem)
+        for message in sentences():
+            known = old.get(message)
+            new.add(message, known.string if known else "")
+        buffer = BytesIO()
+        write_po(buffer, new, width=0, omit_header=True)
+        write_file(path, buffer.getvalue())
+        print(f"{path.name}: {sum(not message.string for message in new if message.id)} to translate")
+
+
+if __name__ == "__main__":
+    update()

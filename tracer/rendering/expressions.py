@@ -1,0 +1,168 @@
+"""Expressions in LaTeX as a lecturer writes them: no `+ -3`, no `1x`, variables in their order."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import lcm
+
+import sympy as sp
+
+from tracer.exact.function import STEP
+from tracer.problem.model import natural_order
+from tracer.rendering.escaping import GREEK, escape_text
+from tracer.rendering.numerals import Numerals
+
+_GREEK_NAMES = {*GREEK.values(), "epsilon", "phi"}
+_NAME = re.compile(r"(.+?)(\d*)('*|[+-])")
+_UNBREAKABLE = 160
+
+
+def bracketed(latex: str) -> str:
+    if not re.search(r"\\frac|\\sqrt|\\left|\\mat\b", latex):
+        return f"({latex})"
+    # TeX never breaks a line between \left and \right.
+    return rf"\left({latex}\right)" if len(latex) < _UNBREAKABLE else rf"\Bigl({latex}\Bigr)"
+
+
+def signed_sum(terms: Iterable[str]) -> str:
+    first, *rest = list(terms) or ["0"]
+    return first + "".join(f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in rest)
+
+
+def symbol_name(name: str) -> str:
+    match = _NAME.fullmatch(name)
+    assert match
+    stem, index, mark = match.groups()
+    if stem in _GREEK_NAMES:
+        stem = f"\\{stem}"
+    elif len(stem) > 1 or not stem.isascii():
+        stem = rf"\textit{{{escape_text(stem)}}}"
+    subscript = "" if not index else f"_{index}" if len(index) == 1 else f"_{{{index}}}"
+    return stem + subscript + (f"^{mark}" if mark in ("+", "-") else mark)
+
+
+@dataclass(frozen=True)
+class ExpressionPrinter:
+    """`values` are printed in place of their symbols, with nothing worked out."""
+
+    numerals: Numerals
+    step: str = r"\alpha"
+    order: tuple[sp.Symbol, ...] = ()
+    constant_first: bool = False
+    values: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+
+    def __call__(self, expr: sp.Expr, *, inner: bool = False) -> str:
+        if expr.is_Rational:
+            return self.numerals.rational(int(expr.p), int(expr.q))
+        if expr in self.values:
+            return replace(self, values={}, constant_first=True)(self.values[expr], inner=inner)
+        if expr.is_Symbol:
+            return self.step if expr == STEP else symbol_name(expr.name)
+        if expr.is_Atom:
+            return {sp.oo: r"+\infty", -sp.oo: r"-\infty", sp.pi: r"\pi", sp.E: r"\mathrm{e}"}[expr]
+        if expr.is_number and self.numerals.is_too_long(expr):
+            return self.numerals.decimal(expr)
+        if expr.is_Add:
+            return self._sum(expr, inner)
+        if expr.is_Mul or (expr.is_Pow and expr.exp.is_negative):
+            return self._product(expr)
+        return self._power(*expr.args) if expr.is_Pow else self._call(expr)
+
+    def factor(self, expr: sp.Expr) -> str:
+        """In brackets where it would not read as one factor."""
+        latex = self(expr, inner=True)
+        shown = self.values.get(expr, expr)
+        is_sum = shown.is_Add and not (shown.is_number and latex.startswith(r"\frac") and _denominator(shown) > 1)
+        return bracketed(latex) if is_sum or latex.startswith("-") else latex
+
+    def _sum(self, expr: sp.Expr, inner: bool) -> str:
+        if expr.is_number and (denominator := _denominator(expr)) > 1:
+            return rf"\frac{{{self(sp.expand_mul(expr * denominator), inner=True)}}}{{{denominator}}}"
+        terms = sorted(expr.args, key=self._term_order)
+        texts = [self.factor(term) if term in self.values else self(term) for term in terms]
+        movable = inner or terms[-1].is_number
+        if len(texts) == 2 and texts[0][0] == "-" != texts[1][0] and movable and not self.constant_first:
+            texts.reverse()
+        return signed_sum(texts)
+
+    def _product(self, expr: sp.Expr) -> str:
+        coefficient, rest = expr.as_coeff_Mul()
+        factors = sorted(sp.Mul.make_args(rest), key=self._factor_order)
+        below = [1 / each for each in factors if each.is_Pow and each.exp.is_negative]
+        above = [each for each in factors if not (each.is_Pow and each.exp.is_negative)]
+        size = abs(coefficient)
+        as_fraction = self(size).startswith(r"\frac")
+        if as_fraction and (below or expr.is_number):
+            above, below = [sp.Integer(size.p), *above], [sp.Integer(size.q), *below]
+        else:
+            above = [size, *above]
+        if not below:
+            return ("-" if coefficient < 0 else "") + self._juxtaposed(above)
+        top, bottom = (self._juxtaposed(part, alone=True) for part in (above, below))
+        return rf"{'-' if coefficient < 0 else ''}\frac{{{top}}}{{{bottom}}}"
+
+    def _juxtaposed(self, factors: list[sp.Expr], *, alone: bool = False) -> str:
+        factors = [factor for factor in factors if factor != 1] or [sp.S.One]
+        if alone and len(factors) == 1:
+            return self(factors[0], inner=True)
+        latex, *others = map(self.factor, factors)
+        for other in others:
+            glue = r" \cdot " if re.match(r"\d|\\frac", other) else r"\," if r"\textit" in latex + other else " "
+            latex += glue + other
+        return latex
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> str:
+        if exponent.is_Rational and exponent.p == 1:
+            index = "" if exponent.q == 2 else f"[{exponent.q}]"
+            return rf"\sqrt{index}{{{self(base, inner=True)}}}"
+        latex, shown = self(base, inner=True), self.values.get(base, base)
+        if not shown.is_Atom or re.search(r"^-|\\frac|\\cdot|[\^']", latex):
+            latex = bracketed(latex)
+        power = str(exponent) if exponent.is_Rational else self(exponent, inner=True)
+        return f"{latex}^{power}" if len(power) == 1 else f"{latex}^{{{power}}}"
+
+    def _call(self, expr: sp.Expr) -> str:
+        argument = self(expr.args[0], inner=True)
+        if expr.func is sp.Abs:
+            return rf"\left|{argument}\right|"
+        if expr.func is sp.exp and len(argument) < 20 and r"\frac" not in argument:
+            return rf"\mathrm{{e}}^{{{argument}}}"
+        name = {sp.log: "ln"}.get(expr.func, expr.func.__name__)
+        return f"\\{name}{bracketed(argument)}"
+
+    @cached_property
+    def _positions(self) -> dict[sp.Symbol, int]:
+        return {symbol: position for position, symbol in enumerate(self.order)}
+
+    def _rank(self, symbol: sp.Symbol) -> tuple[object, ...]:
+        return self._positions.get(symbol, len(self.order)), natural_order(symbol.name)
+
+    def _term_order(self, term: sp.Expr) -> tuple[object, ...]:
+        powers = _powers(term)
+        total = sum(powers.values())
+        leading = sorted((self._rank(symbol), -power) for symbol, power in powers.items())
+        return total if self.constant_first else -total, leading, not term.is_Rational, sp.default_sort_key(term)
+
+    def _factor_order(self, factor: sp.Expr) -> tuple[object, ...]:
+        kind = 0 if factor.is_number else 1 if factor.as_base_exp()[0].is_Symbol else 2
+        return kind, bool(factor.atoms(sp.Function)), sorted(map(self._rank, factor.free_symbols)), str(factor)
+
+
+def _denominator(number: sp.Expr) -> int:
+    return lcm(*(int(term.as_coeff_Mul()[0].q) for term in number.args))
+
+
+def _powers(expr: sp.Expr) -> Counter[sp.Symbol]:
+    """The degree in each variable, doubled so that roots, quotients and functions can count as a half."""
+    if expr.is_Symbol:
+        return Counter({expr: 2})
+    parts = [_powers(arg) for arg in expr.args]
+    if expr.is_Mul:
+        return sum(parts, Counter())
+    if expr.is_Add:
+        return max(parts, key=lambda part: (part.total(), sorted(-ord(s.name[-1]) for s in part)))
+    if expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
+        return Counter({symbol: power * int(expr.exp) for symbol, power in parts[0].items()})
+    return Counter(sorted(expr.free_symbols, key=lambda symbol: natural_order(symbol.name))[:1])

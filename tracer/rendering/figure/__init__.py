@@ -1,0 +1,1 @@
+"""Figures. They alone use floats, for coordinates."""

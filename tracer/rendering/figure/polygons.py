@@ -1,0 +1,57 @@
+"""Half-planes and the convex polygons that they cut. Fractions keep a flat region from vanishing."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+import sympy as sp
+
+from tracer.problem.model import Problem
+
+Corner = tuple[Fraction, Fraction]
+HalfPlane = tuple[Fraction, Fraction, Fraction]
+Box = tuple[Corner, Corner]
+
+
+def fraction(value: sp.Expr) -> Fraction:
+    return Fraction(int(value.p), int(value.q)) if value.is_Rational else Fraction(float(value))
+
+
+def corner(point: sp.Matrix) -> Corner:
+    return fraction(point[0]), fraction(point[1])
+
+
+def boundaries(problem: Problem) -> list[HalfPlane]:
+    """(a, b, c) for each constraint ax + by ≤ c."""
+    return [(*corner(problem.A[i, :]), fraction(problem.b[i])) for i in range(problem.A.rows)]
+
+
+def both_sides(plane: HalfPlane) -> list[HalfPlane]:
+    return [plane, (-plane[0], -plane[1], -plane[2])]
+
+
+def half_planes(problem: Problem) -> list[HalfPlane]:
+    planes = boundaries(problem)
+    return planes + [both_sides(planes[i])[1] for i in problem.equalities]
+
+
+def clip(box: Box, planes: Iterable[HalfPlane]) -> list[Corner]:
+    (left, bottom), (right, top) = box
+    polygon = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    for a, b, c in planes:
+        excess = [a * x + b * y - c for x, y in polygon]
+        kept = []
+        for k, (point, over) in enumerate(zip(polygon, excess, strict=True)):
+            before, was_over = polygon[k - 1], excess[k - 1]
+            if over * was_over < 0:
+                t = was_over / (was_over - over)
+                kept.append((before[0] + t * (point[0] - before[0]), before[1] + t * (point[1] - before[1])))
+            if over <= 0:
+                kept.append(point)
+        polygon = list(dict.fromkeys(kept))
+    return polygon
+
+
+def crossing(first: HalfPlane, second: HalfPlane) -> Corner | None:
+    (a, b, c), (d, e, f) = first, second
+    determinant = a * e - b * d
+    return ((c * e - b * f) / determinant, (a * f - c * d) / determinant) if determinant else None

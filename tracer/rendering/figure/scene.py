@@ -1,0 +1,34 @@
+"""A figure as a back end draws it: shapes on the page, in centimetres."""
+
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`style` says what it stands for; each back end gives it a look."""
+
+    style: str
+    points: tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class Label:
+    style: str
+    latex: Markup
+    at: Point
+
+
+@dataclass
+class Scene:
+    width: float
+    height: float
+    ticks: tuple[list[tuple[float, Markup]], list[tuple[float, Markup]]]
+    names: tuple[Markup, Markup]
+    areas: list[Shape] = field(default_factory=list)
+    lines: list[Shape] = field(default_factory=list)
+    dots: list[Shape] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)

@@ -1,0 +1,111 @@
+"""`tex`, the object through which templates print mathematics in the course's notation."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+from markupsafe import Markup
+
+from tracer.problem.model import Constraint, Relation, Sense
+from tracer.rendering.expressions import ExpressionPrinter, bracketed, signed_sum
+
+_RELATIONS = {Relation.LE: r"\le", Relation.GE: r"\ge", Relation.EQ: "="}
+
+
+@dataclass(frozen=True)
+class Mathematics:
+    """A string given to these methods is LaTeX from a template, never a user's text."""
+
+    printer: ExpressionPrinter
+    notation: Mapping[str, str]
+
+    def __call__(self, value: Any) -> Markup:
+        if isinstance(value, Relation):
+            return Markup(_RELATIONS[value])
+        if isinstance(value, Sense):
+            return Markup(f"\\{value}")
+        if isinstance(value, str):
+            return Markup(value)
+        if isinstance(value, Constraint):
+            return Markup(f"{self(value.left)} {self(value.relation)} {self(value.right)}")
+        if isinstance(value, sp.MatrixBase):
+            return self.matrix(value.tolist())
+        return Markup(self.printer(sp.Integer(value) if isinstance(value, int) else value))
+
+    def __getitem__(self, name: str) -> Markup:
+        """A symbol of the notation, such as `tex.alpha1`."""
+        return Markup(self.notation[name])
+
+    @property
+    def cut(self) -> bool:
+        return self.printer.numerals.cut
+
+    def over(self, variables: Iterable[sp.Symbol]) -> "Mathematics":
+        """With terms in the order of `variables`."""
+        return replace(self, printer=replace(self.printer, order=tuple(variables)))
+
+    def rising(self, expr: sp.Expr) -> Markup:
+        """With the constant first, as in 1 − 10α."""
+        return Markup(replace(self.printer, constant_first=True)(expr))
+
+    def substituted(self, expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> Markup:
+        return Markup(replace(self.printer, values=values)(expr))
+
+    def factor(self, value: sp.Expr) -> Markup:
+        return Markup(self.printer.factor(value))
+
+    def decimal(self, value: sp.Expr) -> Markup:
+        return Markup(self.printer.numerals.decimal(value))
+
+    def times(self, coefficient: sp.Expr, what: Any) -> Markup:
+        """coefficient · what, with no factor 1."""
+        if abs(coefficient) == 1:
+            return Markup(f"{'-' if coefficient < 0 else ''}{self(what)}")
+        return Markup(rf"{self.factor(coefficient) if coefficient.is_Add else self(coefficient)}\,{self(what)}")
+
+    def sum(self, terms: Iterable[Any]) -> Markup:
+        return Markup(signed_sum(str(self(term)) for term in terms))
+
+    def join(self, values: Iterable[Any], glue: str) -> Markup:
+        return Markup(glue.join(map(self, values)))
+
+    def list(self, values: Iterable[Any]) -> Markup:
+        texts = [str(self(value)) for value in values]
+        comma = ";" if any("{,}" in text for text in texts) else ","
+        return Markup((comma + (r"\allowbreak " if len("".join(texts)) > 24 else " ")).join(texts))
+
+    def tuple(self, values: Iterable[Any]) -> Markup:
+        entries = list(values)
+        return self(entries[0]) if len(entries) == 1 else Markup(bracketed(str(self.list(entries))))
+
+    def set(self, values: Iterable[Any]) -> Markup:
+        members = self.list(values)
+        if r"\frac" in members and len(members) < 120:
+            return Markup(rf"\left\{{{members}\right\}}")
+        return Markup(rf"\{{{members}\}}" if members else r"\emptyset")
+
+    def matrix(self, rows: Iterable[Sequence[Any]]) -> Markup:
+        command = "bmat" if self.notation["brackets"] == "square" else "mat"
+        body = r" \\ ".join(" & ".join(map(self, row)) for row in rows)
+        return Markup(rf"\{command}{{{body}}}")
+
+    def row(self, values: Iterable[Any]) -> Markup:
+        return self.matrix([list(values)])
+
+    def column(self, values: Iterable[Any]) -> Markup:
+        return self.matrix([value] for value in values)
+
+    def t(self, name: str) -> Markup:
+        """The transpose of `name`."""
+        if self.notation["transpose"] == "left":
+            return Markup(rf"{{}}^t\!{name}" if name.startswith("A") else f"{{}}^t{name}")
+        return Markup(f"{name}^T")
+
+    def point(self, index: int) -> Markup:
+        """The name of the iterate: a `k` in the notation stands for its number."""
+        pattern = self.notation["point"]
+        head, k, tail = pattern.rpartition("k")
+        if k and not head[-1:].isalpha() and not tail[:1].isalpha():
+            return Markup(f"{head}{{{index}}}{tail}")
+        return Markup(f"{{{pattern}}}_{{{index}}}" if "_" in pattern else f"{pattern}_{{{index}}}")

@@ -1,0 +1,80 @@
+"""Traces as plain text, for the terminal."""
+
+from collections.abc import Iterator
+from textwrap import indent
+
+import sympy as sp
+
+from tracer.methods.solving import Correction, Solution
+from tracer.problem.plain import plain
+from tracer.problem.prose import Prose
+from tracer.trace.quantity import Quantity, Shape
+from tracer.trace.steps import Step, Trace
+
+
+def plain_prose(prose: Prose) -> str:
+    spelt = ((s.content if s.kind == "text" else f"${s.content}$" for s in paragraph) for paragraph in prose)
+    return "\n".join(" ".join("".join(spans).split()) for spans in spelt)
+
+
+def result_line(trace: Trace) -> str:
+    line = str(trace.status)
+    if trace.point is not None:
+        pairs = zip(trace.problem.variables, trace.point, strict=True)
+        line += f" at {', '.join(f'{name} = {_short(x)}' for name, x in pairs)}; value {_short(trace.value)}"
+    return line + (f" ({trace.outcome.reason.message})" if trace.outcome.reason else "")
+
+
+def text_document(correction: Correction, detail: str | None, *, statement: bool) -> str:
+    parts = [plain_prose(correction.sheet.header.title)]
+    for solution in correction.solutions:
+        parts += _exercise(solution, detail or solution.exercise.style.detail, statement)
+    return "\n\n".join(part for part in parts if part) + "\n"
+
+
+def _exercise(solution: Solution, detail: str, statement: bool) -> Iterator[str]:
+    exercise = solution.exercise
+    yield plain_prose(exercise.title)
+    yield plain_prose(exercise.statement)
+    if solution.trace:
+        yield from _trace(solution.trace, detail, statement)
+    for number, (question, example) in enumerate(zip(exercise.questions, solution.examples, strict=True), 1):
+        yield f"{number}. {plain_prose(question.text) or question.ask}"
+        if not statement:
+            yield plain_prose(question.correction)
+            yield from _trace(example, detail, statement) if example else ()
+
+
+def _trace(trace: Trace, detail: str, statement: bool) -> Iterator[str]:
+    given = {key: getattr(trace.exercise, key) for key in ("start", "basis")}
+    data = [f"{key}: {plain(value)}" for key, value in given.items() if value is not None]
+    yield "\n".join([plain(trace.problem), f"method: {trace.method}", *data])
+    if statement:
+        return
+    if detail != "result":
+        yield from (_step(step, detail) for step in trace.steps)
+    yield result_line(trace)
+
+
+def _step(step: Step, detail: str) -> str:
+    lines = [
+        _entry(quantity, value)
+        for quantity, value in step.entries.items()
+        if detail == "full" or quantity.shape is not Shape.MATRIX
+    ]
+    lines += [_step(inner, detail) for inner in step.steps]
+    return f"[{step.name}]\n" + indent("\n".join(lines), "  ")
+
+
+def _entry(quantity: Quantity, value: object) -> str:
+    if not isinstance(value, sp.MatrixBase) or quantity.shape is not Shape.MATRIX or not len(value):
+        return f"{quantity.name} = {plain(value)}"
+    cells = [[plain(entry) for entry in row] for row in value.tolist()]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    rows = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
+    return f"{quantity.name} = [" + (";\n" + " " * (len(quantity.name) + 4)).join(rows) + "]"
+
+
+def _short(value: sp.Expr) -> str:
+    text = plain(value)
+    return text if len(text) <= 30 else f"about {value.evalf(10)}"

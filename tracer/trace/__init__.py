@@ -1,0 +1,1 @@
+"""The record of a run: quantities, steps, the recorder and certificates."""

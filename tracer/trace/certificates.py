@@ -1,0 +1,103 @@
+"""Checks a result against the user's own problem. It shares no logic with any method, on purpose."""
+
+from itertools import combinations
+
+import sympy as sp
+
+from tracer.errors import ToolError
+from tracer.exact.numbers import sign
+from tracer.problem.model import Problem
+from tracer.trace.outcome import Farkas, Multipliers, Outcome, Ray, Status
+
+_NEEDS = {
+    Status.OPTIMAL: Multipliers,
+    Status.LOCAL: Multipliers,
+    Status.STATIONARY: Multipliers,
+    Status.UNBOUNDED: Ray,
+    Status.INFEASIBLE: Farkas,
+}
+_MINORS_UP_TO = 6
+
+
+def verify(problem: Problem, outcome: Outcome) -> None:
+    certificate = outcome.certificate
+    _require(isinstance(certificate, _NEEDS.get(outcome.status, object)), "its certificate is missing")
+    if outcome.point is not None:
+        _feasible(problem, outcome.point)
+    if isinstance(certificate, Multipliers):
+        _kkt(problem, outcome.point, certificate)
+    elif isinstance(certificate, Ray):
+        _ray(problem, certificate)
+    elif isinstance(certificate, Farkas):
+        _farkas(problem, certificate)
+    if outcome.status is Status.OPTIMAL:
+        _no_negative_curvature(problem, outcome.point)
+
+
+def _require(holds: bool, fault: str) -> None:
+    if not holds:
+        raise ToolError(f"the result failed its own check: {fault}. This is a fault in tracer; please report it.")
+
+
+def _at(problem: Problem, point: sp.Matrix) -> dict[sp.Symbol, sp.Expr]:
+    return dict(zip(problem.variables, point, strict=True))
+
+
+def _feasible(problem: Problem, point: sp.Matrix) -> None:
+    values = _at(problem, point)
+    for number, constraint in enumerate(problem.constraints, 1):
+        _require(constraint.holds(values), f"the point breaks constraint {number}")
+
+
+def _combination(problem: Problem, weights: sp.Matrix) -> sp.Expr:
+    pairs = list(zip(weights, problem.constraints, strict=True))
+    _require(all(c.is_equality or sign(w) >= 0 for w, c in pairs), "an inequality has a negative multiplier")
+    return sp.Add(*(weight * constraint.function for weight, constraint in pairs))
+
+
+def _kkt(problem: Problem, point: sp.Matrix, multipliers: Multipliers) -> None:
+    values = _at(problem, point)
+    penalty = _combination(problem, multipliers.values)
+    # No term of the sum is positive at a feasible point, so the sum vanishes only if each does.
+    _require(sign(sp.S(penalty.xreplace(values))) == 0, "a slack constraint has a multiplier")
+    terms = sp.Add.make_args(problem.sense.sign * problem.objective + penalty)
+    for symbol in problem.variables:
+        partial = sp.Add(*(term.diff(symbol) for term in terms if symbol in term.free_symbols))
+        _require(sign(sp.S(partial.xreplace(values))) == 0, f"the Lagrangian still varies with {symbol}")
+
+
+def _ray(problem: Problem, ray: Ray) -> None:
+    _feasible(problem, ray.origin)
+    t = sp.Dummy(positive=True)
+    line = _at(problem, ray.origin + t * ray.direction)
+    if ray.end.is_finite:
+        _feasible(problem, ray.origin + ray.end * ray.direction)
+    else:
+        for number, constraint in enumerate(problem.constraints, 1):
+            rate = sign(sp.S(constraint.function.xreplace(line)).diff(t))
+            _require(rate == 0 or (rate < 0 and not constraint.is_equality), f"the ray leaves constraint {number}")
+    f = sp.S(problem.sense.sign * problem.objective.xreplace(line))
+    f = sp.expand(f) if f.is_polynomial(t) else f
+    _require(sp.limit(f, t, ray.end, "-") == -sp.oo, "the objective is bounded along the ray")
+
+
+def _farkas(problem: Problem, farkas: Farkas) -> None:
+    total = sp.expand(_combination(problem, farkas.weights))
+    _require(total.is_number and sign(total) > 0, "the constraints do not add up to a contradiction")
+
+
+def _no_negative_curvature(problem: Problem, point: sp.Matrix) -> None:
+    """A claim of convexity fails here if f curves down at the point, within the equalities."""
+    if problem.costs is not None or len(problem.variables) > _MINORS_UP_TO:
+        return
+    values = _at(problem, point)
+    H = sp.hessian(problem.sense.sign * problem.objective, problem.variables).xreplace(values)
+    if H.has(sp.nan, sp.zoo, sp.oo):
+        return
+    equalities = [c.function for c in problem.constraints if c.is_equality]
+    if equalities:
+        kernel = sp.Matrix(equalities).jacobian(problem.variables).xreplace(values).nullspace()
+        Z = sp.Matrix.hstack(sp.zeros(H.rows, 0), *kernel)
+        H = Z.T * H * Z
+    subsets = (list(chosen) for size in range(H.rows) for chosen in combinations(range(H.rows), size + 1))
+    _require(all(sign(H[s, s].det(method="berkowitz")) >= 0 for s in subsets), "f is not convex")

@@ -1,0 +1,49 @@
+"""A trace as JSON data."""
+
+from typing import Any
+
+import sympy as sp
+
+from tracer.problem.plain import plain
+from tracer.trace.quantity import Shape
+from tracer.trace.steps import Step, Trace
+
+FORMAT = 1
+
+
+def encode(value: Any, shape: Shape | None = None) -> Any:
+    """Numbers become strings that SymPy reads; constraint numbers stay integers."""
+    if value is None or isinstance(value, int):
+        return value
+    if shape is Shape.MATRIX:
+        return [encode(row) for row in value.tolist()]
+    if isinstance(value, sp.MatrixBase | list | tuple):
+        return [encode(entry) for entry in value]
+    return {sp.oo: "inf", -sp.oo: "-inf"}.get(value) or str(value)
+
+
+def step_data(step: Step) -> dict[str, Any]:
+    values = {quantity.name: encode(value, quantity.shape) for quantity, value in step.entries.items()}
+    inner = {"steps": [step_data(each) for each in step.steps]} if step.steps else {}
+    return {"name": step.name, "quantities": values, **inner}
+
+
+def trace_data(trace: Trace) -> dict[str, Any]:
+    outcome = trace.outcome
+    return {
+        "format": FORMAT,
+        "method": trace.method,
+        "problem": plain(trace.problem),
+        "variables": encode(trace.problem.variables),
+        "status": str(trace.status),
+        "reason": outcome.reason and outcome.reason.message,
+        "point": encode(trace.point),
+        "value": encode(trace.value),
+        "certificate": outcome.certificate
+        and {
+            "kind": type(outcome.certificate).__name__.lower(),
+            **{name: encode(value) for name, value in vars(outcome.certificate).items()},
+        },
+        "notices": list(trace.notices),
+        "steps": [step_data(step) for step in trace.steps],
+    }

@@ -1,0 +1,84 @@
+"""A trace: the immutable record of one run."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.problem.exercise import Exercise
+from tracer.problem.model import Problem
+from tracer.trace.outcome import Outcome, Status
+from tracer.trace.quantity import Quantity
+
+
+@dataclass(frozen=True)
+class Step:
+    """`step["alpha1"]` is a quantity, and `step["Move"]` the fact of that class.
+
+    Facts are what a sheet needs beyond the quantities. Events say which way the run went.
+    """
+
+    name: str
+    entries: Mapping[Quantity, Any]
+    facts: tuple[object, ...] = ()
+    events: tuple[str, ...] = ()
+    steps: tuple["Step", ...] = ()
+
+    @cached_property
+    def quantities(self) -> Mapping[str, Any]:
+        return MappingProxyType({quantity.name: value for quantity, value in self.entries.items()})
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self.quantities:
+            return self.quantities[name]
+        for fact in self.facts:
+            if type(fact).__name__ == name:
+                return fact
+        raise KeyError(name)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.quantities or any(type(fact).__name__ == name for fact in self.facts)
+
+    def named(self, prefix: str) -> tuple["Step", ...]:
+        """The steps directly within this one whose name begins with `prefix`."""
+        return tuple(step for step in self.steps if step.name.startswith(prefix))
+
+    def walk(self) -> Iterator["Step"]:
+        yield self
+        for step in self.steps:
+            yield from step.walk()
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A run of `method` on `problem`, with every option filled in."""
+
+    exercise: Exercise
+    problem: Problem
+    method: str
+    options: Mapping[str, Any]
+    root: Step
+    outcome: Outcome
+    notices: tuple[str, ...] = ()
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.root.steps
+
+    @property
+    def status(self) -> Status:
+        return self.outcome.status
+
+    @property
+    def point(self) -> Matrix | None:
+        """In the user's own variables."""
+        return self.outcome.point
+
+    @property
+    def value(self) -> sp.Expr | None:
+        """In the user's own sense, max or min."""
+        return None if self.point is None else self.problem.value(self.point)
