@@ -52,11 +52,21 @@ def loads(text: str) -> Exercise | Sheet:
 
 @overload
 def solve(
-    source: Exercise, *, method: str | None = ..., start: Entries = ..., basis: Entries = ..., iterations: int | None = ...
+    source: Exercise,
+    *,
+    method: str | None = ...,
+    start: Entries = ...,
+    basis: Entries = ...,
+    iterations: int | None = ...,
 ) -> Trace: ...
 @overload
 def solve(
-    source: Sheet, *, method: str | None = ..., start: Entries = ..., basis: Entries = ..., iterations: int | None = ...
+    source: Sheet,
+    *,
+    method: str | None = ...,
+    start: Entries = ...,
+    basis: Entries = ...,
+    iterations: int | None = ...,
 ) -> Correction: ...
 def solve(
     source: Exercise | Sheet,
@@ -70,14 +80,21 @@ def solve(
     given = {"method": method, "start": start, "basis": basis, "iterations": iterations}
     changes = {key: value for key, value in given.items() if value is not None}
     if isinstance(source, Sheet):
-        return run_sheet(replace(source, exercises=tuple(_overridden(each, changes) for each in source.exercises)))
+        return run_sheet(
+            replace(source, exercises=tuple(_overridden(each, changes) for each in source.exercises))
+        )
     return run_exercise(_overridden(source, changes))
 
 
 def _overridden(exercise: Exercise, changes: dict[str, Any]) -> Exercise:
     if exercise.problem is None or not changes:
         return exercise
-    readers = {"method": entries.text, "start": entries.point, "basis": entries.basis, "iterations": entries.iterations}
+    readers = {
+        "method": entries.text,
+        "start": entries.point,
+        "basis": entries.basis,
+        "iterations": entries.iterations,
+    }
     places = {key: Place(f"{exercise.origin.place.file} (--{key})".strip()) for key in changes}
     exercise = replace(exercise, origin=replace(exercise.origin, keys={**exercise.origin.keys, **places}))
     values: dict[str, Any] = {}
@@ -94,7 +111,9 @@ def _overridden(exercise: Exercise, changes: dict[str, Any]) -> Exercise:
 @overload
 def render(solved: Trace | Correction, format: Literal["pdf"], **options: Unpack[RenderOptions]) -> bytes: ...
 @overload
-def render(solved: Trace | Correction, format: Literal["tex", "json", "text"] = ..., **options: Unpack[RenderOptions]) -> str: ...
+def render(
+    solved: Trace | Correction, format: Literal["tex", "json", "text"] = ..., **options: Unpack[RenderOptions]
+) -> str: ...
 @overload
 def render(solved: Trace | Correction, format: str, **options: Unpack[RenderOptions]) -> str | bytes: ...
 def render(solved: Trace | Correction, format: str = "tex", **options: Unpack[RenderOptions]) -> str | bytes:
@@ -122,7 +141,9 @@ def _layout(
     engine: str | None = None,
 ) -> Layout:
     if templates is not None and not Path(templates).is_dir():
-        raise InputError("this is not a folder", "Name the folder that holds your templates.", Place(str(templates)))
+        raise InputError(
+            "this is not a folder", "Name the folder that holds your templates.", Place(str(templates))
+        )
     return Layout(
         language and entries.language(language),
         detail and entries.one_of(DETAILS)(detail),

@@ -28,7 +28,9 @@ def methods(name: str | None) -> None:
         else:
             method = registry.named(name)
             click.echo(f"{method.name}: {method.manual}\n\nOptions (the first value is the default)")
-            click.echo("\n".join(f"  {option.name}: {option.values}" for option in method.options) or "  none")
+            click.echo(
+                "\n".join(f"  {option.name}: {option.values}" for option in method.options) or "  none"
+            )
             click.echo(f"\nKeys\n  {', '.join(method.keys)}, iterations ({method.iterations} by default)")
             click.echo(f"\nQuestions\n  {', '.join(method.questions)}\n\nQuantities")
             click.echo("\n".join(f"  {quantity.name}: {quantity.shape}" for quantity in method.quantities))

@@ -36,7 +36,9 @@ class Report:
             if os.environ.get("TRACER_DEBUG"):
                 raise
             fault = f"{type(error).__name__}: {error}"
-            self.fail(Exit.FAILURE, f"{lead}tracer failed ({fault}). Please report it; TRACER_DEBUG=1 shows where.")
+            self.fail(
+                Exit.FAILURE, f"{lead}tracer failed ({fault}). Please report it; TRACER_DEBUG=1 shows where."
+            )
 
     def fail(self, status: Exit, message: str) -> None:
         click.echo(f"error: {message}", err=True)

@@ -23,9 +23,14 @@ engine_option = click.option(
     "--engine", type=click.Choice(["pdflatex", "lualatex", "xelatex"]), help="Use a system TeX."
 )
 templates_option = click.option(
-    "--templates", type=click.Path(exists=True, file_okay=False), metavar="DIR", help="Templates that replace ours."
+    "--templates",
+    type=click.Path(exists=True, file_okay=False),
+    metavar="DIR",
+    help="Templates that replace ours.",
 )
-detail_option = click.option("--detail", type=click.Choice(["full", "brief", "result"]), help="How much to show.")
+detail_option = click.option(
+    "--detail", type=click.Choice(["full", "brief", "result"]), help="How much to show."
+)
 
 
 def override_options(command: Command) -> Command:
@@ -61,7 +66,9 @@ def solve(files: tuple[Path, ...], format: str | None, output: str, **options: A
         with report.guard(file):
             target = None if output == "-" or format == "text" else Path(output, f"{file.stem}.{format}")
             if target and (first := written.setdefault(target.name.lower(), file)) != file:
-                raise InputError(f"it would overwrite the result of {first}", "Rename it, or solve it with another -o.")
+                raise InputError(
+                    f"it would overwrite the result of {first}", "Rename it, or solve it with another -o."
+                )
             _solve_file(file, format, target, dict(options))
     report.exit()
 
@@ -96,4 +103,6 @@ def keep_source(error: TexError, path: Path) -> ToolError:
 @click.pass_context
 def demo(context: click.Context, output: str) -> None:
     """Write the bundled tutorial sheet on the reduced gradient."""
-    context.invoke(solve, files=(bundled("exercises") / "tutorial.toml",), output=output, format="pdf", fragment=False)
+    context.invoke(
+        solve, files=(bundled("exercises") / "tutorial.toml",), output=output, format="pdf", fragment=False
+    )

@@ -35,4 +35,10 @@ def level_shape(f: Function) -> Lines | Ellipses | None:
     if H[0, 1] != 0:
         return Ellipses(centre, None)
     height = sign(H[0, 0]) * (LEVEL - f(centre))
-    return Ellipses(centre, tuple(sp.sqrt(2 / abs(H[k, k])) * sp.sqrt(height) for k in (0, 1)))
+    return Ellipses(centre, tuple(_root(2 / abs(H[k, k]), height) for k in (0, 1)))
+
+
+def _root(factor: sp.Expr, height: sp.Expr) -> sp.Expr:
+    if sp.sqrt(factor).is_Rational:
+        return sp.sqrt(factor) * sp.sqrt(height)
+    return sp.sqrt(factor * height, evaluate=False)

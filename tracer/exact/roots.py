@@ -1,12 +1,13 @@
 """Every real root of a function of one variable in an open interval."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
 from flint import ctx
 
 from tracer.exact.balls import ball, enclose
-from tracer.exact.numbers import Undecided, by_value, compare, is_readable, round_down, sign, tidy
+from tracer.exact.numbers import Undecided, by_value, compare, round_down, sign, tidy
 
 DIGITS = 60
 _BITS = 400
@@ -74,7 +75,7 @@ def _isolate(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[R
         raise Undecided
     slope = expr.diff(t)
     boxes = [(round_down(low, DIGITS), -round_down(-high, DIGITS))]
-    found = []
+    found: list[Root] = []
     for _ in range(_BOXES):
         if not boxes:
             return found
@@ -108,20 +109,39 @@ def monotone_root(expr: sp.Expr, t: sp.Symbol, a: sp.Rational, b: sp.Rational) -
 
 
 def _closed_form(expr: sp.Expr, t: sp.Symbol, a: sp.Rational, b: sp.Rational) -> Root | None:
-    """SymPy's solver only proposes here: the enclosure and a substitution decide."""
-    guesses = [a.limit_denominator(10**6)]
-    special = {part for part in expr.atoms(sp.Function, sp.Pow) if part.has(t) and not part.is_polynomial(t)}
-    if len(special) <= 2 and sp.count_ops(expr) <= 20 and all(map(is_readable, expr.atoms(sp.Rational))):
-        try:
-            guesses += sp.solve(expr, t, check=False, simplify=False, cubics=False, quartics=False)
-        except (NotImplementedError, TypeError, ValueError):
-            return None
-    for guess in guesses:
-        try:
-            if guess.has(sp.I, sp.LambertW, sp.CRootOf) or compare(a, guess) > 0 or compare(guess, b) > 0:
-                continue
-            if sign(expr.xreplace({t: guess})) == 0:
+    """A guess counts only if it lies in the enclosure and makes `expr` vanish."""
+    for guess in (a.limit_denominator(10**6), *_guesses(expr, t, a)):
+        with suppress(Undecided):
+            if compare(a, guess) <= 0 and compare(guess, b) <= 0 and sign(expr.xreplace({t: guess})) == 0:
                 return Root(tidy(guess))
-        except Undecided:
-            continue
     return None
+
+
+def _guesses(expr: sp.Expr, t: sp.Symbol, near: sp.Rational) -> list[sp.Expr]:
+    """The equations that one solves by hand. SymPy's `solve` can run for hours on the others."""
+    special = [part for part in expr.atoms(sp.Function) if part.has(t)]
+    special += [part for part in expr.atoms(sp.Pow) if part.has(t) and part.exp == sp.S.Half]
+    if not special or len(special) > 2:
+        return []
+    first, inner, y = special[0], special[0].args[0], sp.Dummy()
+    if len(special) == 2:
+        if any(part.func is not sp.exp for part in special):
+            return []
+        # A·exp(u) + B·exp(v) vanishes with A·exp(u − v) + B.
+        inner -= special[1].args[0]
+    rest, weight = sp.expand_mul(expr.xreplace(dict(zip(special, (y, 1), strict=False)))).as_independent(y)
+    weight = weight.diff(y)
+    if weight.has(y) or weight == 0:
+        return []
+    value = sp.cancel(-rest / weight)
+    if first.is_Pow:
+        equation = sp.numer(sp.cancel(value**2 - inner))
+    elif value.has(t):
+        return []
+    elif first.func in (sp.exp, sp.log):
+        equation = inner - (sp.log(value) if first.func is sp.exp else sp.exp(value))
+    else:
+        equation = inner - sp.pi * (inner.xreplace({t: near}) * 12 / sp.pi).round() / 12
+    if not equation.is_polynomial(t) or sp.degree(equation, t) > 2 or equation.has(sp.I):
+        return []
+    return [root.value for root in _by_formula(sp.Poly(equation, t).all_coeffs())]

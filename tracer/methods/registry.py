@@ -30,7 +30,9 @@ def named(name: str) -> Method:
 def method_for(problem: Problem, name: str | None) -> Method:
     fitting = [method for method in all_methods().values() if method.misfit(problem) is None]
     names = ", ".join(method.name for method in fitting)
-    mend = f"Set `method` to one of: {names}." if fitting else "Change the problem: no method takes it as it is."
+    mend = (
+        f"Set `method` to one of: {names}." if fitting else "Change the problem: no method takes it as it is."
+    )
     if name is None:
         default = next((method for method in fitting if method.default_for_its_problems), None)
         if default is None:

@@ -42,7 +42,9 @@ def prepare(exercise: Exercise) -> tuple[Method, Task]:
     try:
         method = method_for(exercise.problem, exercise.method)
         _check_questions(exercise, method)
-        options = {option.name: option.default for option in method.options} | dict(_options(exercise, method))
+        options = {option.name: option.default for option in method.options} | dict(
+            _options(exercise, method)
+        )
     except InputError as error:
         raise exercise.origin.locate(error) from None
     given = {key: getattr(exercise, key) for key in _OPTIONAL_KEYS if key in method.keys}

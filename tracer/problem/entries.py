@@ -66,7 +66,9 @@ def number(value: Any) -> sp.Expr:
     try:
         return parse_number(str(value))
     except InputError as error:
-        raise InputError(f"`{value}` is not a number ({error.cause})", 'Write it as 2, "1/3" or 0.25.') from None
+        raise InputError(
+            f"`{value}` is not a number ({error.cause})", 'Write it as 2, "1/3" or 0.25.'
+        ) from None
 
 
 def items(value: Any) -> list[Any]:

@@ -27,7 +27,7 @@ def parse_tree(statement: Statement, start: str) -> Tree[Token]:
         for token in statement.tokens:
             parser.feed_token(token)
             last = token
-        return parser.feed_eof(last)
+        return parser.feed_eof(last)  # type: ignore[no-untyped-call]
     except UnexpectedToken as error:
         raise _unexpected(statement, error.token, last, start) from None
 
@@ -79,7 +79,9 @@ class _Builder:
     def build(self, tree: Tree[Token], depth: int) -> sp.Expr:
         if depth > 5 * MAX_NESTING:
             raise self.error(tree, "this expression is nested too deeply", "Simplify it.")
-        parts = [self.build(child, depth + 1) if isinstance(child, Tree) else child for child in tree.children]
+        parts = [
+            self.build(child, depth + 1) if isinstance(child, Tree) else child for child in tree.children
+        ]
         try:
             value = getattr(self, tree.data)(*parts)
         except OverflowError:

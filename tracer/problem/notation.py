@@ -18,7 +18,10 @@ SYMBOLS = ("point", "step", "alpha1", "alpha2", "line_function")
 
 def read_notation(table: Table) -> dict[str, str]:
     table.allow((*CHOICES, *SYMBOLS))
-    return {key: table.get(key, entries.one_of(CHOICES[key]) if key in CHOICES else _symbol, "") for key in table.data}
+    return {
+        key: table.get(key, entries.one_of(CHOICES[key]) if key in CHOICES else _symbol, "")
+        for key in table.data
+    }
 
 
 def _symbol(value: Any) -> str:

@@ -42,7 +42,9 @@ def parse_problem(text: str, place: Place | None = None, notices: list[str] | No
     variables = tuple(symbol for symbol in map(variable, names) if symbol not in families)
     problem = Problem(sense, expr, tuple(constraints), variables)
     if sum(not constraint.left.is_Symbol for constraint in constraints) > MAX_CONSTRAINTS:
-        raise InputError(f"there are more than {MAX_CONSTRAINTS} constraints", "Use a smaller problem.", place)
+        raise InputError(
+            f"there are more than {MAX_CONSTRAINTS} constraints", "Use a smaller problem.", place
+        )
     return problem
 
 
@@ -65,7 +67,9 @@ def _objective(pieces: list[tuple[str, Place, int]], place: Place) -> tuple[Sens
     text, where, indent = pieces[0]
     word = _SENSE.match(text)
     if not word:
-        raise InputError("the problem does not begin with an objective", mend, replace(where, column=indent + 1))
+        raise InputError(
+            "the problem does not begin with an objective", mend, replace(where, column=indent + 1)
+        )
     for other, line, margin in pieces[1:]:
         if _SENSE.match(other):
             cause = "the problem has a second objective"

@@ -30,7 +30,9 @@ ENVIRONMENTS = ("pmatrix", "bmatrix", "vmatrix", "matrix", "smallmatrix", "cases
 TOKEN = re.compile(r"\\(?:begin|end)\s*\{[^{}]*\}|\\[A-Za-z]+|\\.|\^\^|.", re.DOTALL)
 
 # As in Pandoc, a dollar sign before a digit closes nothing: "$5 or $8" is a price.
-_MATHEMATICS = re.compile(r"(?<!\\)(?:\$\$(?P<display>.+?)\$\$|\$(?P<inline>(?:\\.|[^$\\])+)\$(?!\d))", re.DOTALL)
+_MATHEMATICS = re.compile(
+    r"(?<!\\)(?:\$\$(?P<display>.+?)\$\$|\$(?P<inline>(?:\\.|[^$\\])+)\$(?!\d))", re.DOTALL
+)
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,9 @@ def _check(latex: str, kind: str) -> None:
                 raise InputError(f"`{token}` closes nothing in `{latex}`", "Pair each { with a }.")
         elif token in ("&", "\\\\"):
             if not any(opened) and (kind == "inline" or opened):
-                raise InputError(f"`{token}` is out of place in `{latex}`", "Use it in a matrix or in $$...$$.")
+                raise InputError(
+                    f"`{token}` is out of place in `{latex}`", "Use it in a matrix or in $$...$$."
+                )
         elif token in ("^^", "$", "\\") or (token[0] == "\\" and not _allowed(token[1:])):
             close = suggestion(token[1:], COMMANDS)
             mend = close if close.startswith("Did") else "Use only the commands of mathematical notation."

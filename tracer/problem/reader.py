@@ -9,6 +9,7 @@ from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Header, Origin, Question, Sheet, Style
 from tracer.problem.notation import read_notation
 from tracer.problem.parser import parse_problem
+from tracer.problem.prose import Prose
 from tracer.problem.toml_table import Table, parse_toml
 
 _HEADER_KEYS = tuple(field.name for field in fields(Header))
@@ -47,7 +48,9 @@ def _header(table: Table, *, own_title: bool) -> Header:
     """Its keys stand at the top of the file or in [header]. A lone exercise keeps the top `title`."""
     inner = table.table("header")
     inner.allow(_HEADER_KEYS)
-    outer = {key: table.get(key, entries.prose, ()) for key in _HEADER_KEYS if own_title or key != "title"}
+    outer: dict[str, Prose] = {
+        key: table.get(key, entries.prose, ()) for key in _HEADER_KEYS if own_title or key != "title"
+    }
     return Header(**{key: inner.get(key, entries.prose, outer.get(key, ())) for key in _HEADER_KEYS})
 
 
@@ -62,7 +65,9 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
     notices: list[str] = []
     problem = None
     if "problem" in table.data:
-        problem = parse_problem(table.get("problem", entries.text, ""), table.string_place("problem"), notices)
+        problem = parse_problem(
+            table.get("problem", entries.text, ""), table.string_place("problem"), notices
+        )
     elif not questions or any(q.ask for q in questions) or any(key in table.data for key in _RUN_KEYS):
         mend = 'Add problem = """...""" with an objective and its constraints, one on each line.'
         raise InputError("`problem` is missing", mend, table.place())

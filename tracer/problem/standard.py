@@ -111,7 +111,9 @@ class StandardForm:
     @property
     def zero_on(self) -> dict[int, sp.Symbol]:
         """For each inequality of the problem, the variable that is zero where it is tight."""
-        signs = {each.bound.index: each.parts[0][0] for each in self.substitutions if each.bound and each.absorbed}
+        signs = {
+            each.bound.index: each.parts[0][0] for each in self.substitutions if each.bound and each.absorbed
+        }
         return signs | {row.index: row.slack for row in self.rows if row.slack is not None}
 
     def user_direction(self, d: Matrix) -> Matrix:

@@ -99,9 +99,7 @@ def disambiguate(statements: list[Statement], notices: list[str]) -> list[Statem
         for before, token in zip((None, *statement.tokens), statement.tokens, strict=False)
         if token.type == "NAME" and not (_touches(before, token) and re.fullmatch(r"[eE]\d*", token))
     }
-    return [
-        replace(statement, tokens=tuple(_reread(statement, names, notices))) for statement in statements
-    ]
+    return [replace(statement, tokens=tuple(_reread(statement, names, notices))) for statement in statements]
 
 
 def _touches(before: Token | None, token: Token) -> bool:

@@ -74,7 +74,9 @@ class Table:
         if isinstance(values, list) and shorthand:
             values = [{shorthand: value} if isinstance(value, str) else value for value in values]
         if not isinstance(values, list) or not all(isinstance(value, dict) for value in values):
-            raise InputError(f"`{key}` must be a list of tables", f"Begin each with [[{key}]].", self.place(key))
+            raise InputError(
+                f"`{key}` must be a list of tables", f"Begin each with [[{key}]].", self.place(key)
+            )
         return [Table(value, (*self.path, key, k), self.places) for k, value in enumerate(values)]
 
 
@@ -89,8 +91,8 @@ def parse_toml(text: str, file: str) -> Table:
 
 def _syntax_error(message: str, lines: list[str], file: str) -> InputError:
     cause, _, position = message.partition(" (at ")
-    numbers = [int(number) for number in re.findall(r"\d+", position)] or [len(lines), None]
-    line, column = numbers[0] or 1, numbers[1]
+    numbers = [int(number) for number in re.findall(r"\d+", position)]
+    line, column = (numbers[0], numbers[1]) if numbers else (len(lines), None)
     text = lines[line - 1]
     if "\\" in text:
         mend = "Put text with backslashes between single quotes: '...' or '''...'''."

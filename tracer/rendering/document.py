@@ -55,7 +55,9 @@ def exercise_body(env: jinja2.Environment, layout: Layout, solution: Solution, n
     return part("exercise.jinja", solution.exercise, solution.trace, number=number, examples=examples)
 
 
-def _context(env: jinja2.Environment, layout: Layout, exercise: Exercise, trace: Trace | None) -> dict[str, Any]:
+def _context(
+    env: jinja2.Environment, layout: Layout, exercise: Exercise, trace: Trace | None
+) -> dict[str, Any]:
     notation = _notation(exercise, trace)
     numerals = Numerals(exercise.decimals, "{,}" if env.globals["language"] == "fr" else ".")
     order = trace.problem.variables if trace else ()
@@ -92,7 +94,13 @@ def _blame_override(error: Exception, overrides: Path | None) -> Exception:
     """An error inside one of the user's own templates is bad input, with a line to point at."""
     frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     for file, line in reversed(frames):
-        if overrides and Path(file).resolve().is_relative_to(overrides.resolve()) and not file.endswith(".py"):
+        if (
+            overrides
+            and Path(file).resolve().is_relative_to(overrides.resolve())
+            and not file.endswith(".py")
+        ):
             cause = f"this template fails: {getattr(error, 'message', None) or error}"
-            return InputError(cause, "Compare it with the bundled template of the same name.", Place(file, line))
+            return InputError(
+                cause, "Compare it with the bundled template of the same name.", Place(file, line)
+            )
     return error

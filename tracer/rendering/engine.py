@@ -16,7 +16,11 @@ from tracer.errors import InputError, TexError, suggestion
 ENGINES = ("pdflatex", "lualatex", "xelatex")
 TIME_LIMIT = 120
 
-_EMBEDDED = {"linux": "x86_64-linux/pdflatex", "darwin": "universal-darwin/pdflatex", "win32": "windows/pdflatex.exe"}
+_EMBEDDED = {
+    "linux": "x86_64-linux/pdflatex",
+    "darwin": "universal-darwin/pdflatex",
+    "win32": "windows/pdflatex.exe",
+}
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,9 @@ def typeset(source: str, engine: str | None = None, seconds: float = TIME_LIMIT)
             return _run(program, source, seconds)
         except OSError:
             continue
-    raise TexError("no TeX engine runs on this machine. Install TeX Live or MiKTeX, or use --format tex.", source)
+    raise TexError(
+        "no TeX engine runs on this machine. Install TeX Live or MiKTeX, or use --format tex.", source
+    )
 
 
 def _programs(engine: str | None) -> list[Path]:
@@ -50,7 +56,9 @@ def _programs(engine: str | None) -> list[Path]:
     if engine not in ENGINES:
         raise InputError(f"`{engine}` is not a TeX engine", suggestion(engine, ENGINES))
     if not (found := shutil.which(engine)):
-        raise InputError(f"`{engine}` is not on the PATH", "Install it, or leave --engine out to use the embedded one.")
+        raise InputError(
+            f"`{engine}` is not on the PATH", "Install it, or leave --engine out to use the embedded one."
+        )
     return [Path(found)]
 
 

@@ -15,8 +15,8 @@ from markupsafe import Markup
 from tracer.exact.conics import level_shape
 from tracer.exact.function import Function
 from tracer.files import bundled
-from tracer.problem.model import Constraint, Problem, Relation, Sense
 from tracer.problem.exercise import Question
+from tracer.problem.model import Constraint, Problem, Relation, Sense
 from tracer.rendering.escaping import checked_mathematics, escape_text
 from tracer.rendering.shorthand import Shorthand
 
@@ -71,8 +71,17 @@ def _generated(kinds: list[str]) -> list[Question]:
     return [Question(kind) for kind in kinds]
 
 
-@cache
 def environment(language: str, overrides: Path | None = None) -> jinja2.Environment:
+    """The user's templates are read afresh each time, since they may be editing them."""
+    return _build(language, overrides) if overrides else _bundled(language)
+
+
+@cache
+def _bundled(language: str) -> jinja2.Environment:
+    return _build(language, None)
+
+
+def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     folders = [*([overrides] if overrides else []), bundled("templates")]
     env = jinja2.Environment(
         block_start_string="<%",
@@ -85,13 +94,15 @@ def environment(language: str, overrides: Path | None = None) -> jinja2.Environm
         keep_trailing_newline=True,
         undefined=jinja2.StrictUndefined,
         autoescape=True,
-        auto_reload=overrides is not None,
+        auto_reload=False,
         finalize=_printed,
         loader=jinja2.FileSystemLoader(folders, encoding="utf-8-sig"),
         extensions=["jinja2.ext.i18n", "jinja2.ext.do", Shorthand],
     )
     env.install_gettext_translations(_Translations(language, folders))  # type: ignore[attr-defined]
     env.filters.update(fill=_fill, checked_mathematics=checked_mathematics)
-    env.globals.update(newline=Markup("\n"), zip=zip, language=language, grouped=_grouped, generated=_generated)
+    env.globals.update(
+        newline=Markup("\n"), zip=zip, language=language, grouped=_grouped, generated=_generated
+    )
     env.globals["level_shape"] = lambda problem: level_shape(Function(problem.objective, problem.variables))
     return env

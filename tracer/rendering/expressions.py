@@ -74,7 +74,9 @@ class ExpressionPrinter:
         """In brackets where it would not read as one factor."""
         latex = self(expr, inner=True)
         shown = self.values.get(expr, expr)
-        is_sum = shown.is_Add and not (shown.is_number and latex.startswith(r"\frac") and _denominator(shown) > 1)
+        is_sum = shown.is_Add and not (
+            shown.is_number and latex.startswith(r"\frac") and _denominator(shown) > 1
+        )
         return bracketed(latex) if is_sum or latex.startswith("-") else latex
 
     def _sum(self, expr: sp.Expr, inner: bool) -> str:
@@ -109,7 +111,9 @@ class ExpressionPrinter:
             return self(factors[0], inner=True)
         latex, *others = map(self.factor, factors)
         for other in others:
-            glue = r" \cdot " if re.match(r"\d|\\frac", other) else r"\," if r"\textit" in latex + other else " "
+            glue = (
+                r" \cdot " if re.match(r"\d|\\frac", other) else r"\," if r"\textit" in latex + other else " "
+            )
             latex += glue + other
         return latex
 
@@ -143,11 +147,21 @@ class ExpressionPrinter:
         powers = _powers(term)
         total = sum(powers.values())
         leading = sorted((self._rank(symbol), -power) for symbol, power in powers.items())
-        return total if self.constant_first else -total, leading, not term.is_Rational, sp.default_sort_key(term)
+        return (
+            total if self.constant_first else -total,
+            leading,
+            not term.is_Rational,
+            sp.default_sort_key(term),
+        )
 
     def _factor_order(self, factor: sp.Expr) -> tuple[object, ...]:
         kind = 0 if factor.is_number else 1 if factor.as_base_exp()[0].is_Symbol else 2
-        return kind, bool(factor.atoms(sp.Function)), sorted(map(self._rank, factor.free_symbols)), str(factor)
+        return (
+            kind,
+            bool(factor.atoms(sp.Function)),
+            sorted(map(self._rank, factor.free_symbols)),
+            str(factor),
+        )
 
 
 def _denominator(number: sp.Expr) -> int:

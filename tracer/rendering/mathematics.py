@@ -41,6 +41,11 @@ class Mathematics:
     def cut(self) -> bool:
         return self.printer.numerals.cut
 
+    @property
+    def x(self) -> Markup:
+        """The vector of all the variables: bold if one of them is itself called x."""
+        return Markup(r"\mathbf{x}" if any(s.name.rstrip("'+-") == "x" for s in self.printer.order) else "x")
+
     def over(self, variables: Iterable[sp.Symbol]) -> "Mathematics":
         """With terms in the order of `variables`."""
         return replace(self, printer=replace(self.printer, order=tuple(variables)))
@@ -62,7 +67,9 @@ class Mathematics:
         """coefficient · what, with no factor 1."""
         if abs(coefficient) == 1:
             return Markup(f"{'-' if coefficient < 0 else ''}{self(what)}")
-        return Markup(rf"{self.factor(coefficient) if coefficient.is_Add else self(coefficient)}\,{self(what)}")
+        return Markup(
+            rf"{self.factor(coefficient) if coefficient.is_Add else self(coefficient)}\,{self(what)}"
+        )
 
     def sum(self, terms: Iterable[Any]) -> Markup:
         return Markup(signed_sum(str(self(term)) for term in terms))
@@ -100,7 +107,7 @@ class Mathematics:
         """The transpose of `name`."""
         if self.notation["transpose"] == "left":
             return Markup(rf"{{}}^t\!{name}" if name.startswith("A") else f"{{}}^t{name}")
-        return Markup(f"{name}^T")
+        return Markup(f"({name})^T" if " " in name else f"{name}^T")
 
     def point(self, index: int) -> Markup:
         """The name of the iterate: a `k` in the notation stands for its number."""

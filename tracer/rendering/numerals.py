@@ -32,7 +32,7 @@ class Numerals:
 
     def is_too_long(self, value: sp.Expr) -> bool:
         """For an irrational number: is it better shown by its decimals?"""
-        if self.decimals is not None and digits(value) > 3:
+        if self.decimals is not None and digits(value) > 2:
             return True
         return not is_readable(value) and (sp.count_ops(value) > 30 or digits(value) > PRINTED_DIGITS)
 
@@ -46,7 +46,9 @@ class Numerals:
         power -= sign(size - sp.Integer(10) ** power) < 0
         if -7 < power < PRINTED_DIGITS:
             places = max(_CUT_TO if self.decimals is None else self.decimals + 2, 2 - power)
-            text = self._places(size, places)
+            # A rounded step times a rounded direction has twice the decimals, and deserves them all.
+            whole = min(2 * places - 4, PRINTED_DIGITS)
+            text = self._places(size, max(places, whole) if (size * 10**whole).is_Integer else places)
         else:
             text = self._places(size / sp.Integer(10) ** power, _CUT_TO) + rf" \cdot 10^{{{power}}}"
         return "-" + text if side < 0 else text

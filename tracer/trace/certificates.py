@@ -36,7 +36,9 @@ def verify(problem: Problem, outcome: Outcome) -> None:
 
 def _require(holds: bool, fault: str) -> None:
     if not holds:
-        raise ToolError(f"the result failed its own check: {fault}. This is a fault in tracer; please report it.")
+        raise ToolError(
+            f"the result failed its own check: {fault}. This is a fault in tracer; please report it."
+        )
 
 
 def _at(problem: Problem, point: sp.Matrix) -> dict[sp.Symbol, sp.Expr]:
@@ -75,7 +77,9 @@ def _ray(problem: Problem, ray: Ray) -> None:
     else:
         for number, constraint in enumerate(problem.constraints, 1):
             rate = sign(sp.S(constraint.function.xreplace(line)).diff(t))
-            _require(rate == 0 or (rate < 0 and not constraint.is_equality), f"the ray leaves constraint {number}")
+            _require(
+                rate == 0 or (rate < 0 and not constraint.is_equality), f"the ray leaves constraint {number}"
+            )
     f = sp.S(problem.sense.sign * problem.objective.xreplace(line))
     f = sp.expand(f) if f.is_polynomial(t) else f
     _require(sp.limit(f, t, ray.end, "-") == -sp.oo, "the objective is bounded along the ray")

@@ -85,7 +85,9 @@ class BasisChange:
         entering = run.choose(ENTERING, legal=tied, preferred=tied[0], tie=len(tied) > 1)
         earlier = self.order[: self.order.index(entering)]
         passed = tuple(r for r in earlier if r not in self.basis and r not in possible)
-        exchange = run.explain(Exchange(self.system, self.basis, self.inverse, leaving, entering, self.value, passed))
+        exchange = run.explain(
+            Exchange(self.system, self.basis, self.inverse, leaving, entering, self.value, passed)
+        )
         run.record(PIVOT, exchange.pivot)
         run.event("change of basis")
         self.basis, self.inverse = exchange.new_basis, exchange.new_inverse

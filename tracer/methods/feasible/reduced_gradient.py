@@ -37,7 +37,9 @@ from tracer.trace.recorder import Recorder
 
 A_B = Quantity("A_B", Shape.MATRIX, "A_B", columns="basis")
 A_N = Quantity("A_N", Shape.MATRIX, "A_N")
-A_B_INV = Quantity("A_B_inv", Shape.MATRIX, "A_B⁻¹", ("inverse", "A_B inverse", "inverse de A_B", "B^-1"), rows="basis")
+A_B_INV = Quantity(
+    "A_B_inv", Shape.MATRIX, "A_B⁻¹", ("inverse", "A_B inverse", "inverse de A_B", "B^-1"), rows="basis"
+)
 REDUCED_GRADIENT = Quantity("reduced_gradient", Shape.VECTOR, "∇f̄", ("r", "gradient réduit", "grad f bar"))
 D_N = Quantity("d_N", Shape.VECTOR, "d_N")
 D_B = Quantity("d_B", Shape.VECTOR, "d_B", rows="basis")
@@ -188,5 +190,8 @@ METHOD = Method(
     ),
     questions=("augmented-form", "drawing", "algorithm", "kkt"),
     keys=("start", "basis", "decimals"),
-    options=(Option.choice("direction", "wolfe", "mccormick"), Option.choice("basis_rule", "keep", "largest")),
+    options=(
+        Option.choice("direction", "wolfe", "mccormick"),
+        Option.choice("basis_rule", "keep", "largest"),
+    ),
 )

@@ -127,7 +127,7 @@ def move(task: Task, run: Recorder, line: Line, alpha1: sp.Expr) -> Matrix:
             unbounded = search.found is Found.UNBOUNDED
             raise Halt(Ray(line.x, line.d, search.end) if unbounded else Reason.NOT_ATTAINED)
         run.event("blocked" if search.best.step == alpha1 else "free")
-        alpha2 = _step_taken(task, run, search)
+        alpha2 = _step_taken(task, run, search, line.d)
     alpha2 = run.record(ALPHA2, alpha2)
     x_next = neat(line.x + alpha2 * line.d)
     if task.decimals is None and not all(map(is_readable, x_next)):
@@ -135,7 +135,7 @@ def move(task: Task, run: Recorder, line: Line, alpha1: sp.Expr) -> Matrix:
     return run.record(X_NEXT, x_next)
 
 
-def _step_taken(task: Task, run: Recorder, search: LineMinimum) -> sp.Expr:
+def _step_taken(task: Task, run: Recorder, search: LineMinimum, d: Matrix) -> sp.Expr:
     best = search.best
     # A step that ends on a constraint is never rounded: the point would stop short of it for ever.
     if task.decimals is None or best.step == search.upper:
@@ -145,7 +145,8 @@ def _step_taken(task: Task, run: Recorder, search: LineMinimum) -> sp.Expr:
     step = round_down(best.step, task.decimals)
     if step != best.step:
         run.event("rounded")
-    if compare(evaluate(search.g, {STEP: step}), search.candidates[0].value) >= 0:
+    unseen = all(round_nearest(step * entry, task.decimals) == 0 for entry in d)
+    if unseen or compare(evaluate(search.g, {STEP: step}), search.candidates[0].value) >= 0:
         raise Halt(Reason.SETTLED)
     return step
 
@@ -155,7 +156,11 @@ def stop_at(check: KKTCheck) -> Halt:
 
 
 def walk(
-    task: Task, run: Recorder, first: State, advance: Callable[[State], State], form: StandardForm | None = None
+    task: Task,
+    run: Recorder,
+    first: State,
+    advance: Callable[[State], State],
+    form: StandardForm | None = None,
 ) -> Outcome:
     """Iterates from `first`. With `form`, the states are points of that augmented form."""
     visited = [first.x]

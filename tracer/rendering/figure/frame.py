@@ -11,7 +11,7 @@ from tracer.rendering.figure.scene import Point
 WIDTH, HEIGHT = 12.0, 8.0
 _FAR = Fraction(10**12)
 _MARGIN, _OPEN_MARGIN = Fraction(3, 20), Fraction(2, 5)
-_EQUAL_SCALES_UP_TO = 2.5
+_EQUAL_SCALES_UP_TO = 4
 
 
 @dataclass(frozen=True)
@@ -75,5 +75,13 @@ def _scaled(box: Box) -> Frame:
     ratio = float((box[1][0] - box[0][0]) / (box[1][1] - box[0][1]))
     if not 1 / _EQUAL_SCALES_UP_TO < ratio < _EQUAL_SCALES_UP_TO:
         return Frame(box, WIDTH - 1, HEIGHT - 1)
+    (left, bottom), (right, top) = box
+    wider = max((top - bottom) * Fraction(3, 4) - (right - left), Fraction(0)) / 2
+    taller = max((right - left) / 2 - (top - bottom), Fraction(0)) / 2
+    ratio = float((right - left + 2 * wider) / (top - bottom + 2 * taller))
     width = min(WIDTH, HEIGHT * ratio)
-    return Frame(box, round(width, 3), round(width / ratio, 3))
+    return Frame(
+        ((left - wider, bottom - taller), (right + wider, top + taller)),
+        round(width, 3),
+        round(width / ratio, 3),
+    )

@@ -45,7 +45,9 @@ class Labeller:
         spots = [(point, normal, gap, 12 * gap) for gap in (0.1, 0.2, 0.32) for normal in normals]
         self._place(style, latex, spots, tolerance)
 
-    def beside_line(self, style: str, latex: Markup, points: Sequence[Point], tolerance: float = _FORBIDDEN) -> None:
+    def beside_line(
+        self, style: str, latex: Markup, points: Sequence[Point], tolerance: float = _FORBIDDEN
+    ) -> None:
         spots = [
             (point, (side * nx, side * ny), 0.04, 0.15 * self._depth(point))
             for point, (nx, ny) in samples(points, 0.2)
@@ -57,7 +59,9 @@ class Labeller:
         """The edge of the window is the quiet place for the name of a line."""
         return min(point[0], point[1], self.scene.width - point[0], self.scene.height - point[1])
 
-    def _place(self, style: str, latex: Markup, spots: list[tuple[Point, Point, float, float]], most: float) -> None:
+    def _place(
+        self, style: str, latex: Markup, spots: list[tuple[Point, Point, float, float]], most: float
+    ) -> None:
         """A label that fits nowhere is left out rather than printed over another."""
         w, h = half = extent(latex)
         options = []

@@ -54,7 +54,9 @@ class Levels:
 
     def curves(self, level: float) -> list[tuple[Point, ...]]:
         lines = [np.asarray(line) for line in self.contours.lines(level)]
-        return [tuple((round(x, 3), round(y, 3)) for x, y in _simplified(line).tolist()) for line in lines[:40]]
+        return [
+            tuple((round(x, 3), round(y, 3)) for x, y in _simplified(line).tolist()) for line in lines[:40]
+        ]
 
 
 def _sampled(expr: sp.Expr, grid: dict[sp.Symbol, Any]) -> Any:

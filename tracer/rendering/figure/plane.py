@@ -35,7 +35,9 @@ def draw(
     shown = [*path, *(point for point, _ in marks), *([] if optimum is None else [optimum])]
     frame = frame_for(half_planes(problem), [corner(point) for point in shown])
     scene = _axes(tex, problem, frame)
-    levels = _level_curves(scene, frame, problem, [*([] if optimum is None else [optimum]), *path[:4]], optimum)
+    levels = _level_curves(
+        scene, frame, problem, [*([] if optimum is None else [optimum]), *path[:4]], optimum
+    )
     edges = _region(scene, frame, problem, names)
     _iterates(scene, frame, path, ray)
     scene.dots += [Shape("vertex", (frame.page(corner(p)),)) for p, _ in marks if p not in path]
@@ -53,7 +55,9 @@ def draw(
 
 def _axes(tex: Mathematics, problem: Problem, frame: Frame) -> Scene:
     def ticks(axis: int) -> list[tuple[float, Markup]]:
-        plain = replace(tex, printer=replace(tex.printer, numerals=replace(tex.printer.numerals, decimals=12)))
+        plain = replace(
+            tex, printer=replace(tex.printer, numerals=replace(tex.printer.numerals, decimals=12))
+        )
         return [(frame.page((tick, tick))[axis], plain(sp.Rational(tick))) for tick in frame.ticks(axis)]
 
     first, second = map(tex, problem.variables)
@@ -74,15 +78,15 @@ def _level_curves(
     scene: Scene, frame: Frame, problem: Problem, points: list[Matrix], optimum: Matrix | None
 ) -> list[tuple[sp.Expr, tuple[Point, ...]]]:
     """Draws them, and returns the longest curve through each of the given points, with its value."""
-    levels = Levels(problem.objective, problem.variables, frame)
+    levels = Levels(problem.f.expr, problem.variables, frame)
     values = list(dict.fromkeys(problem.value(point) for point in points))
     labelled = []
     for value in values:
-        curves = levels.curves(float(value))
+        curves = levels.curves(problem.sense.sign * float(value))
         style = "best level" if optimum is not None and value == values[0] else "level"
         scene.lines += [Shape(style, curve) for curve in curves]
         labelled += [(value, max(curves, key=len))] if curves else []
-    for level in levels.spread([float(value) for value in values]):
+    for level in levels.spread([problem.sense.sign * float(value) for value in values]):
         scene.lines += [Shape("level", curve) for curve in levels.curves(level)]
     return labelled
 
@@ -126,7 +130,12 @@ def _iterates(scene: Scene, frame: Frame, path: Sequence[Matrix], ray: Ray | Non
         reach = clip(frame.box, [*both_sides((dy, -dx, dy * x - dx * y)), (-dx, -dy, -dx * x - dy * y)])
         ends = sorted(reach, key=lambda point: dx * point[0] + dy * point[1])
         last = corner(ray.origin + ray.end * ray.direction) if ray.end.is_finite else ends[-1]
-        scene.lines.append(Shape("ray", (frame.page((x, y)), frame.page(min(ends[-1], last, key=lambda p: dx * p[0] + dy * p[1])))))
+        scene.lines.append(
+            Shape(
+                "ray",
+                (frame.page((x, y)), frame.page(min(ends[-1], last, key=lambda p: dx * p[0] + dy * p[1]))),
+            )
+        )
 
 
 def _name_points(labeller: Labeller, marks: list[tuple[Point, Markup]]) -> None:
