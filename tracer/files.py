@@ -26,7 +26,8 @@ def bundled(folder: str) -> Path:
     return package / folder if (package / folder).is_dir() else package.parent / folder
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, notices: list[str] | None = None) -> str:
+    """A guessed encoding is added to `notices`."""
     place = Place(str(path))
     try:
         with path.open("rb") as file:
@@ -36,9 +37,11 @@ def read_text(path: Path) -> str:
         raise InputError(cause, "Check its name and folder.", place) from None
     if len(data) > MAX_BYTES:
         raise InputError("this file is larger than 2 MB", "Split it into several files.", place)
-    text = _decode(data)
+    text, encoding = _decode(data)
     if text is None or "\0" in text:
         raise InputError("this is not a text file", "Save it as plain text, in UTF-8.", place)
+    if encoding == "cp1252" and notices is not None:
+        notices.append(f"{path}: read as Windows-1252. If its accents come out wrong, save it as UTF-8.")
     return clean_text(text)
 
 
@@ -49,16 +52,16 @@ def clean_text(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\xa0\u2000-\u200a\u202f]", " ", text))
 
 
-def _decode(data: bytes) -> str | None:
+def _decode(data: bytes) -> tuple[str | None, str]:
     encodings = [name for mark, name in _MARKS if data.startswith(mark)]
     if not encodings and data.count(0) > len(data) // 4:
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), encoding
         except UnicodeDecodeError:
             continue
-    return None
+    return None, ""
 
 
 def write_file(path: Path, content: str | bytes) -> None:

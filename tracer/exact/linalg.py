@@ -76,6 +76,19 @@ def inverse(A: Matrix) -> Matrix:
     return columns(reduced, range(size, 2 * size))
 
 
+def solution(A: Matrix, b: Matrix) -> Matrix | None:
+    """A solution of Ax = b whose free entries are zero, or None if there is none."""
+    reduced, pivots = echelon(A.row_join(b))
+    if A.cols in pivots:
+        return None
+    values = dict(zip(pivots, reduced[:, A.cols].flat(), strict=False))
+    return vector(values.get(j, 0) for j in range(A.cols))
+
+
+def unit(size: int, position: int) -> Matrix:
+    return vector(int(k == position) for k in range(size))
+
+
 def dependencies(A: Matrix) -> dict[int, dict[int, sp.Expr]]:
     """Each row that is a combination of earlier ones, with the weights of those."""
     reduced, pivots = echelon(A.T)

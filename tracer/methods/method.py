@@ -64,6 +64,12 @@ class Method:
         return (sys.modules[self.run.__module__].__doc__ or self.name).strip()
 
 
+def linear_programs_only(problem: Problem) -> str | None:
+    return linear_constraints_only(problem) or (
+        "the objective is not linear" if problem.costs is None else None
+    )
+
+
 def linear_constraints_only(problem: Problem) -> str | None:
     if problem.nonlinear_constraints:
         return f"constraint {problem.nonlinear_constraints[0] + 1} is not linear"

@@ -115,6 +115,10 @@ class Problem:
     def value(self, x: Matrix) -> sp.Expr:
         return tidy(self.sense.sign * self.f(x))
 
+    def admits(self, x: Matrix) -> bool:
+        values = self.f.at(x)
+        return all(constraint.holds(values) for constraint in self.constraints)
+
     @cached_property
     def _affine(self) -> list[tuple[list[sp.Expr], sp.Expr] | None]:
         return [affine_parts(constraint.function, self.variables) for constraint in self.constraints]

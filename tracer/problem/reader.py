@@ -1,6 +1,6 @@
 """Reads exercise files: one exercise, a sheet of them, or a problem alone."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 from tracer.errors import InputError, Place
@@ -19,7 +19,11 @@ _DOCUMENT_KEYS = (*_HEADER_KEYS, "header", "language", "detail", "notation")
 
 
 def read_file(path: Path) -> Exercise | Sheet:
-    return read_source(read_text(path), str(path), is_toml=path.suffix.lower() == ".toml")
+    notices: list[str] = []
+    found = read_source(read_text(path, notices), str(path), is_toml=path.suffix.lower() == ".toml")
+    first = found if isinstance(found, Exercise) else found.exercises[0]
+    first = replace(first, notices=(*notices, *first.notices))
+    return first if isinstance(found, Exercise) else replace(found, exercises=(first, *found.exercises[1:]))
 
 
 def read_source(text: str, name: str, *, is_toml: bool) -> Exercise | Sheet:

@@ -24,6 +24,19 @@ from tracer.problem.model import (
 )
 
 
+class Rows(StrEnum):
+    """Which rows are multiplied by −1: none, those that make b ≥ 0 with most slacks, or each ≥ row."""
+
+    AS_WRITTEN = "as-written"
+    POSITIVE_B = "positive-b"
+    AT_MOST = "at-most"
+
+    def negates(self, relation: Relation, right: sp.Expr) -> bool:
+        if self is Rows.POSITIVE_B and sign(right) != 0:
+            return sign(right) < 0
+        return self is not Rows.AS_WRITTEN and relation is Relation.GE
+
+
 class Change(StrEnum):
     """How a variable is made non-negative."""
 
@@ -142,24 +155,37 @@ class StandardForm:
         found = [sp.S.Zero] * len(problem.constraints)
         for row, value in zip(self.rows, mu, strict=True):
             found[row.index] = value * problem.constraints[row.index].relation.sign * (-1) ** row.negated
-        rest = problem.A.T * vector(found)
-        rest = rest if gradient is None else rest + gradient
-        for column, each in enumerate(self.substitutions):
-            if each.bound:
-                found[each.bound.index] -= rest[column] / problem.A[each.bound.index, column]
-        return neat(vector(found))
+        return balanced(problem, found, [each.bound for each in self.substitutions if each.bound], gradient)
+
+
+def balanced(
+    problem: Problem, multipliers: list[sp.Expr], bounds: Iterable[Bound], gradient: Matrix | None
+) -> Matrix:
+    """Adds to the multiplier of each bound what cancels its variable in gradient + Σ λᵢ∇gᵢ."""
+    found = list(multipliers)
+    rest = problem.A.T * vector(found)
+    rest = rest if gradient is None else rest + gradient
+    for bound in bounds:
+        column = problem.variables.index(bound.variable)
+        found[bound.index] -= rest[column] / problem.A[bound.index, column]
+    return neat(vector(found))
 
 
 def standard_form(
     problem: Problem,
     sense: Sense | None = None,
     *,
-    positive_b: bool = False,
+    orientation: Rows = Rows.AS_WRITTEN,
+    bounds: Sequence[Bound] | None = None,
     slack: str | None = None,
     split: tuple[str, str] = ("+", "-"),
 ) -> StandardForm:
-    """`slack` is the letter of the slack variables, and `split` the marks of a free variable's parts."""
-    substitutions = tuple(_substitution(problem, symbol, split) for symbol in problem.variables)
+    """`slack` is the letter of the slack variables, and `split` the marks of a free variable's parts.
+
+    Only `bounds`, if given, may serve as signs of variables; any other stays a row.
+    """
+    bounds = problem.bounds if bounds is None else bounds
+    substitutions = tuple(_substitution(bounds, symbol, split) for symbol in problem.variables)
     absorbed = {each.bound.index for each in substitutions if each.bound and each.absorbed}
     parts = [(j, part, side) for j, each in enumerate(substitutions) for part, side in each.parts]
     structural = tuple(part for _, part, _ in parts)
@@ -169,7 +195,7 @@ def standard_form(
     for index, (constraint, entries) in enumerate(zip(problem.constraints, problem.A.tolist(), strict=True)):
         if index in absorbed:
             continue
-        negated = positive_b and sign(constraint.relation.sign * b[index]) < 0
+        negated = orientation.negates(constraint.relation, constraint.relation.sign * b[index])
         factor = constraint.relation.sign * (-1) ** negated
         coefficients.append([factor * side * entries[j] for j, _, side in parts])
         relation = constraint.relation.reversed if negated else constraint.relation
@@ -183,8 +209,8 @@ def standard_form(
     return StandardForm(problem, sense or problem.sense, substitutions, tuple(rows), variables, A, right)
 
 
-def _substitution(problem: Problem, symbol: sp.Symbol, split: tuple[str, str]) -> Substitution:
-    own = [bound for bound in problem.bounds if bound.variable == symbol]
+def _substitution(bounds: Sequence[Bound], symbol: sp.Symbol, split: tuple[str, str]) -> Substitution:
+    own = [bound for bound in bounds if bound.variable == symbol]
 
     def nearest_zero(relation: Relation, side: int) -> Bound | None:
         fitting = (bound for bound in own if bound.relation is relation and sign(side * bound.value) >= 0)

@@ -2,9 +2,7 @@
 
 import gettext
 import re
-from collections.abc import Iterator
 from functools import cache
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +10,9 @@ import jinja2
 from jinja2.runtime import Context
 from markupsafe import Markup
 
-from tracer.exact.conics import level_shape
-from tracer.exact.function import Function
 from tracer.files import bundled
-from tracer.problem.exercise import Question
-from tracer.problem.model import Constraint, Problem, Relation, Sense
+from tracer.problem.model import Relation, Sense
+from tracer.rendering import views
 from tracer.rendering.escaping import checked_mathematics, escape_text
 from tracer.rendering.shorthand import Shorthand
 
@@ -54,23 +50,6 @@ def _fill(message: str, *parts: Markup) -> Markup:
     return Markup("".join(parts[int(p) - 1] if k % 2 else escape_text(p) for k, p in enumerate(pieces)))
 
 
-def _grouped(problem: Problem) -> Iterator[tuple[int, int, list[Constraint]]]:
-    """The constraints with their first and last numbers; a run such as x1, x2 ≥ 0 stays on one line."""
-
-    def kind(numbered: tuple[int, Constraint]) -> object:
-        number, constraint = numbered
-        is_bound = constraint.left.is_Symbol and constraint.right.is_number and not constraint.is_equality
-        return (constraint.relation, constraint.right) if is_bound else number
-
-    for _, group in groupby(enumerate(problem.constraints, 1), kind):
-        numbers, constraints = zip(*group, strict=True)
-        yield numbers[0], numbers[-1], list(constraints)
-
-
-def _generated(kinds: list[str]) -> list[Question]:
-    return [Question(kind) for kind in kinds]
-
-
 def environment(language: str, overrides: Path | None = None) -> jinja2.Environment:
     """The user's templates are read afresh each time, since they may be editing them."""
     return _build(language, overrides) if overrides else _bundled(language)
@@ -101,8 +80,5 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     )
     env.install_gettext_translations(_Translations(language, folders))  # type: ignore[attr-defined]
     env.filters.update(fill=_fill, checked_mathematics=checked_mathematics)
-    env.globals.update(
-        newline=Markup("\n"), zip=zip, language=language, grouped=_grouped, generated=_generated
-    )
-    env.globals["level_shape"] = lambda problem: level_shape(Function(problem.objective, problem.variables))
+    env.globals.update(views.GLOBALS, newline=Markup("\n"), zip=zip, language=language)
     return env

@@ -71,6 +71,12 @@ class Mathematics:
             rf"{self.factor(coefficient) if coefficient.is_Add else self(coefficient)}\,{self(what)}"
         )
 
+    def quotient(self, top: sp.Expr, bottom: sp.Expr) -> Markup:
+        """Not worked out."""
+        if top.is_Integer and bottom.is_Integer:
+            return Markup(rf"\frac{{{top}}}{{{bottom}}}")
+        return Markup(rf"{self.factor(top)} \div {self.factor(bottom)}")
+
     def sum(self, terms: Iterable[Any]) -> Markup:
         return Markup(signed_sum(str(self(term)) for term in terms))
 
@@ -80,11 +86,17 @@ class Mathematics:
     def list(self, values: Iterable[Any]) -> Markup:
         texts = [str(self(value)) for value in values]
         comma = ";" if any("{,}" in text for text in texts) else ","
+        comma += r"\;" if any(" = " in text or "arrow" in text for text in texts) else ""
         return Markup((comma + (r"\allowbreak " if len("".join(texts)) > 24 else " ")).join(texts))
 
-    def tuple(self, values: Iterable[Any]) -> Markup:
+    def tuple(self, values: Iterable[Any], *, always: bool = False) -> Markup:
+        """A single value has no brackets, unless `always`."""
         entries = list(values)
-        return self(entries[0]) if len(entries) == 1 else Markup(bracketed(str(self.list(entries))))
+        return (
+            self(entries[0])
+            if len(entries) == 1 and not always
+            else Markup(bracketed(str(self.list(entries))))
+        )
 
     def set(self, values: Iterable[Any]) -> Markup:
         members = self.list(values)

@@ -38,6 +38,11 @@ class Recorder:
         """The names of the open steps, outermost first."""
         return tuple(draft.name for draft in self._open[1:])
 
+    @property
+    def finished_steps(self) -> tuple[Step, ...]:
+        """Those directly within the open step."""
+        return tuple(self._open[-1].steps)
+
     @contextmanager
     def step(self, name: str) -> Iterator[None]:
         self._open.append(_Draft(name))

@@ -17,7 +17,6 @@ from functools import cached_property, partial
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.errors import InputError
 from tracer.exact.function import Function
 from tracer.exact.linalg import independent_columns, inverse, is_zero, neat, rows, vector
 from tracer.exact.numbers import sign
@@ -25,7 +24,7 @@ from tracer.methods.columns import given_basis
 from tracer.methods.feasible.basis import System, Variables, largest_first
 from tracer.methods.feasible.basis_change import BasisChange
 from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
-from tracer.methods.feasible.start import given_start
+from tracer.methods.feasible.start import given_start, starting_point
 from tracer.methods.feasible.walk import Line, StepLimit, gradient_at, longest_step, move, stop_at, walk
 from tracer.methods.method import Method, Option, Task, linear_constraints_only
 from tracer.methods.quantities import ALPHA1, ALPHA2, BASIS, ENTERING, GRADIENT, LEAVING, PIVOT, X_NEXT, D, X
@@ -106,9 +105,10 @@ class Direction:
 
 def reduced_gradient(task: Task, run: Recorder) -> Outcome:
     form = run.explain(standard_form(task.problem, Sense.MIN))
-    if task.start is None:
-        raise InputError("the start is missing", "Add a feasible point, as in start = [1, 1].", key="problem")
-    x = given_start(task, form)
+    point = starting_point(task, run)
+    if isinstance(point, Outcome):
+        return point
+    x = form.augmented_point(point) if task.start is None else given_start(task, form)
     system = run.explain(System(form))
     if task.basis is None:
         basis = independent_columns(system.A, largest_first(x))

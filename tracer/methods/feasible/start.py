@@ -6,10 +6,26 @@ from tracer.errors import InputError
 from tracer.exact.linalg import is_zero, vector
 from tracer.exact.numbers import Undefined, sign
 from tracer.methods.columns import listed
+from tracer.methods.linear.nested import feasible_point
+from tracer.methods.linear.results import Solved
 from tracer.methods.method import Task
 from tracer.problem.model import Problem
 from tracer.problem.plain import plain
-from tracer.problem.standard import StandardForm
+from tracer.problem.standard import StandardForm, standard_form
+from tracer.trace.outcome import Outcome
+from tracer.trace.recorder import Recorder
+
+
+def starting_point(task: Task, run: Recorder) -> Matrix | Outcome:
+    """In the user's variables: the author's, or one from phase 1, or else the proof that there is none."""
+    if task.start is not None:
+        form = standard_form(task.problem)
+        return form.user_point(given_start(task, form))
+    found = feasible_point(run, task.problem)
+    if isinstance(found, Solved):
+        return found.outcome
+    _check_differentiable(task.problem, found)
+    return found
 
 
 def given_start(task: Task, form: StandardForm) -> Matrix:
@@ -21,7 +37,7 @@ def given_start(task: Task, form: StandardForm) -> Matrix:
     own = len(start) == len(problem.variables)
     point = start if own else form.user_point(start)
     _check_feasible(problem, point)
-    check_differentiable(problem, point)
+    _check_differentiable(problem, point)
     if own:
         return form.augmented_point(point)
     if not is_zero(form.A * start - form.b) or any(sign(entry) < 0 for entry in start):
@@ -42,7 +58,7 @@ def _check_feasible(problem: Problem, point: Matrix) -> None:
             )
 
 
-def check_differentiable(problem: Problem, point: Matrix) -> None:
+def _check_differentiable(problem: Problem, point: Matrix) -> None:
     try:
         problem.f.gradient(point)
     except Undefined:

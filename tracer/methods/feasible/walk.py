@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol, TypeVar
+from itertools import pairwise
+from typing import Any, Protocol, TypeVar
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.convexity import Proof, prove_convex
 from tracer.exact.function import STEP, Function, evaluate
-from tracer.exact.linalg import neat, rows, vector
+from tracer.exact.linalg import dot, neat, rows, vector
 from tracer.exact.line_search import Found, LineMinimum, minimise
 from tracer.exact.numbers import compare, is_readable, least, round_down, round_nearest, sign, tidy
 from tracer.methods.driver import Halt, iterate
@@ -32,6 +33,13 @@ State = TypeVar("State", bound=HasPoint)
 
 
 @dataclass(frozen=True)
+class At:
+    """The state of a method that remembers nothing but its point."""
+
+    x: Matrix
+
+
+@dataclass(frozen=True)
 class Position:
     """How many moves came before this iteration: the k of its point Pₖ."""
 
@@ -48,6 +56,17 @@ class Path:
     @cached_property
     def values(self) -> list[sp.Expr]:
         return [self.problem.value(point) for point in self.points]
+
+    @property
+    def zigzags(self) -> bool:
+        """Is each of the last two moves closer in direction to the one two back than to the one before?"""
+        moves = [after - before for before, after in pairwise(self.points[-5:])]
+
+        def alignment(u: Matrix, v: Matrix) -> sp.Expr:
+            return sign(dot(u, v)) * dot(u, v) ** 2 / dot(v, v)
+
+        triples = list(zip(moves, moves[1:], moves[2:], strict=False))
+        return len(triples) == 2 and all(compare(alignment(c, a), alignment(c, b)) > 0 for a, b, c in triples)
 
 
 @dataclass(frozen=True)
@@ -66,7 +85,7 @@ class RoundedGradient:
 class StepLimit:
     """The inequalities room − α·rate ≥ 0 that keep x + αd feasible."""
 
-    labels: tuple[object, ...]
+    labels: tuple[Any, ...]
     room: Matrix
     rate: Matrix
 
@@ -176,6 +195,9 @@ def walk(
     path = run.explain(Path(task.problem, tuple(map(form.user_point, visited) if form else visited)))
     point = path.points[-1]
     if isinstance(ending, Reason):
+        if ending.status is Status.STOPPED and path.zigzags:
+            run.event("zigzag")
+            run.notices.append("the path zigzags, and may never reach the optimum exactly.")
         return Outcome(ending.status, point, reason=ending)
     if isinstance(ending, Ray):
         direction = form.user_direction(ending.direction) if form else ending.direction

@@ -11,8 +11,9 @@ from markupsafe import Markup
 from tracer.rendering.figure.scene import Label, Point, Scene
 
 _SAMPLING = 0.05
-_FAINT = ("level", "grid")
+_FAINT = ("level", "best level")
 _FORBIDDEN = 1000.0
+_ON_ITS_CURVE_ONLY = 6.0
 
 
 def extent(latex: str) -> Point:
@@ -40,20 +41,25 @@ class Labeller:
         self.ink = np.array(ink).reshape(-1, 3)
         self.taken: list[tuple[Point, Point]] = []
 
-    def beside_point(self, style: str, latex: Markup, point: Point, tolerance: float = _FORBIDDEN) -> None:
+    def beside_point(self, style: str, latex: Markup, point: Point) -> None:
         normals = [(math.cos(k * math.pi / 8), math.sin(k * math.pi / 8)) for k in range(16)]
-        spots = [(point, normal, gap, 12 * gap) for gap in (0.1, 0.2, 0.32) for normal in normals]
-        self._place(style, latex, spots, tolerance)
+        spots = [(point, normal, gap, 25 * gap) for gap in (0.1, 0.2, 0.32) for normal in normals]
+        self._place(style, latex, spots, _FORBIDDEN)
 
-    def beside_line(
-        self, style: str, latex: Markup, points: Sequence[Point], tolerance: float = _FORBIDDEN
-    ) -> None:
+    def on_line(self, style: str, latex: Markup, points: Sequence[Point]) -> None:
+        """For curves so close together that a label beside one could be its neighbour's."""
+        spots = [(point, (0.0, 0.0), 0.0, 0.15 * self._depth(point)) for point, _ in samples(points, 0.2)]
+        # Close to a dot, the value would be read as that point's.
+        spots = [s for s in spots if all(math.dist(s[0], dot.points[0]) > 1.1 for dot in self.scene.dots)]
+        self._place(style, latex, spots, _ON_ITS_CURVE_ONLY)
+
+    def beside_line(self, style: str, latex: Markup, points: Sequence[Point]) -> None:
         spots = [
             (point, (side * nx, side * ny), 0.04, 0.15 * self._depth(point))
             for point, (nx, ny) in samples(points, 0.2)
             for side in (1, -1)
         ]
-        self._place(style, latex, spots, tolerance)
+        self._place(style, latex, spots, _FORBIDDEN)
 
     def _depth(self, point: Point) -> float:
         """The edge of the window is the quiet place for the name of a line."""
@@ -84,5 +90,5 @@ class Labeller:
         across, up = np.abs(self.ink[:, 0] - x) - w, np.abs(self.ink[:, 1] - y) - h
         covered = self.ink[(across < 0) & (up < 0), 2].sum()
         # Near another line, a label could be taken for that line's.
-        near = np.minimum(self.ink[(across < 0.25) & (up < 0.25), 2], 3).sum()
-        return float(covered + 0.02 * near)
+        near = np.minimum(self.ink[(across < 0.35) & (up < 0.35), 2], 3).sum()
+        return float(covered + 0.05 * near)

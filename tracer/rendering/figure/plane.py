@@ -30,14 +30,17 @@ def draw(
     marks: Sequence[tuple[Matrix, Markup]] = (),
     optimum: Matrix | None = None,
     ray: Ray | None = None,
+    objective: str | None = "f",
 ) -> Scene:
-    """`names` label the boundaries, by constraint, and `marks` the points."""
+    """`names` label the boundaries, by constraint, and `marks` the points.
+
+    `objective` is the name on the level curves; without one they are not drawn.
+    """
     shown = [*path, *(point for point, _ in marks), *([] if optimum is None else [optimum])]
     frame = frame_for(half_planes(problem), [corner(point) for point in shown])
     scene = _axes(tex, problem, frame)
-    levels = _level_curves(
-        scene, frame, problem, [*([] if optimum is None else [optimum]), *path[:4]], optimum
-    )
+    through = [*([] if optimum is None else [optimum]), *path[:4]]
+    levels = _level_curves(scene, frame, problem, through, optimum) if objective else []
     edges = _region(scene, frame, problem, names)
     _iterates(scene, frame, path, ray)
     scene.dots += [Shape("vertex", (frame.page(corner(p)),)) for p, _ in marks if p not in path]
@@ -49,7 +52,7 @@ def draw(
         labeller.beside_line("boundary", name, points)
     for value, curve in levels:
         if value.is_Rational and max(abs(value.p), value.q) < 10_000:
-            labeller.beside_line("level", Markup(f"f = {tex(value)}"), curve, tolerance=2)
+            labeller.on_line("level", Markup(f"{objective} = {tex(value)}"), curve)
     return scene
 
 

@@ -1,0 +1,69 @@
+"""The Frank-Wolfe method, for linear constraints.
+
+The simplex method, with Dantzig's rule, finds the vertex y that minimises ∇f·y over the feasible set. The
+direction is d = y − x, and the step is the best in [0, 1]. The run ends when ∇f·d = 0. If ∇f·y has no
+minimum, d is the ray along which it falls, and the step has no upper limit.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import sympy as sp
+
+from tracer.exact.linalg import dot, neat
+from tracer.exact.numbers import sign
+from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
+from tracer.methods.feasible.start import starting_point
+from tracer.methods.feasible.walk import At, Line, gradient_at, move, stop_at, walk
+from tracer.methods.linear.nested import subproblem
+from tracer.methods.linear.vertices import Vertices
+from tracer.methods.method import Method, Task, linear_constraints_only
+from tracer.methods.quantities import ALPHA2, GRADIENT, X_NEXT, D, X
+from tracer.problem.model import Sense, linear_form
+from tracer.problem.standard import Rows, standard_form
+from tracer.trace.outcome import Multipliers, Outcome, Ray
+from tracer.trace.quantity import Quantity, Shape
+from tracer.trace.recorder import Recorder
+
+VERTEX = Quantity("vertex", Shape.VECTOR, "v", ("y", "s", "sommet"))
+
+
+@dataclass(frozen=True)
+class Gap:
+    """∇f·d, which is zero at a KKT point and negative elsewhere."""
+
+    value: sp.Expr
+
+
+def frank_wolfe(task: Task, run: Recorder) -> Outcome:
+    x = starting_point(task, run)
+    return x if isinstance(x, Outcome) else walk(task, run, At(x), partial(_iteration, task, run))
+
+
+def _iteration(task: Task, run: Recorder, state: At) -> At:
+    problem = task.problem
+    x = run.record(X, state.x)
+    gradient = gradient_at(task, run, problem.f, x)
+    linearised = replace(problem, sense=Sense.MIN, objective=linear_form(gradient, problem.variables))
+    run.explain(Vertices(linearised))
+    solved = subproblem(run, "vertex", standard_form(linearised, orientation=Rows.POSITIVE_B))
+    certificate = solved.outcome.certificate
+    if isinstance(certificate, Ray):
+        run.event("ray")
+        return At(move(task, run, Line(problem.f, x, run.record(D, certificate.direction)), sp.oo))
+    assert isinstance(certificate, Multipliers)
+    vertex = run.choose(VERTEX, legal=solved.is_optimal, preferred=solved.point)
+    d = run.record(D, neat(vertex - x))
+    if sign(run.explain(Gap(dot(gradient, d))).value) == 0:
+        raise stop_at(KKTCheck(problem, x, certificate.values))
+    return At(move(task, run, Line(problem.f, x, d), sp.S.One))
+
+
+METHOD = Method(
+    "frank-wolfe",
+    frank_wolfe,
+    linear_constraints_only,
+    quantities=(X, GRADIENT, VERTEX, D, ALPHA2, X_NEXT, LAMBDA, MU),
+    questions=("drawing", "algorithm", "kkt"),
+    keys=("start", "decimals"),
+)

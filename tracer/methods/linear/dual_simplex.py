@@ -1,0 +1,77 @@
+"""The dual simplex method, which keeps the objective row optimal and removes negative right-hand sides.
+
+First basis: every inequality is written with ≤ and takes its slack; equalities take the first columns that
+complete the basis. If the objective row is not optimal there, phase 1 runs with its improving entries
+negated, and phase 2 is the primal simplex on the true objective. `phase_one` has no effect.
+Leaving: `dantzig` takes the most negative right-hand side, `bland` the negative one of smallest index.
+Entering: the least ratio |reduced cost / entry| over the negative entries of that row.
+`pivots` imposes the first pivots, each as the leaving variable or as [entering, leaving].
+Ties go to the variable of smallest index, and a cycle is left by Bland's rule.
+"""
+
+from dataclasses import replace
+
+from tracer.exact.linalg import independent_columns, unit, vector
+from tracer.methods.linear.phases import FirstBasis, eliminated, priced
+from tracer.methods.linear.pivoting import COLUMN_RATIOS, MOST_ITERATIONS, Pivoting, Unfinished
+from tracer.methods.linear.program import (
+    OPTIONS,
+    QUESTIONS,
+    SHOWN,
+    authors_basis,
+    canonical_form,
+    closed,
+    with_further_questions,
+)
+from tracer.methods.linear.results import Solved, finished, infeasible, prices, unfinished
+from tracer.methods.method import Method, Task, linear_programs_only
+from tracer.methods.quantities import ENTERING, LEAVING, PIVOT
+from tracer.problem.standard import Rows, StandardForm
+from tracer.trace.outcome import Outcome
+from tracer.trace.recorder import Recorder
+
+
+def dual_simplex(task: Task, run: Recorder) -> Outcome:
+    form = canonical_form(task, run, task.problem, Rows.AT_MOST)
+    first = _slack_basis(form) if task.basis is None else authors_basis(task, form)
+    pivoting = Pivoting(run, task)
+    solved = first if isinstance(first, Solved) else _solve(run.explain(first), pivoting)
+    return with_further_questions(run, closed(pivoting, solved))
+
+
+def _slack_basis(form: StandardForm) -> FirstBasis | Solved:
+    slacks = {i: form.variables.index(row.slack) for i, row in enumerate(form.rows) if row.slack is not None}
+    others = range(len(form.variables) - len(slacks))
+    spare = independent_columns(form.A, [*slacks.values(), *others])[len(slacks) :]
+    positions = [
+        slacks[i] if i in slacks else spare.pop(0) for i in range(len(form.rows)) if i in slacks or spare
+    ]
+    return eliminated(form, positions, given=False)
+
+
+def _solve(first: FirstBasis, pivoting: Pivoting) -> Solved:
+    form = first.form
+    tableau = priced(form, first.tableau)
+    flipped = {tableau.position[symbol] for symbol in tableau.improving}
+    row = vector(-entry if j in flipped else entry for j, entry in enumerate(tableau.objective))
+    end = pivoting.dual(replace(tableau, objective=row), "phase 1 iteration" if flipped else "iteration")
+    if isinstance(end, Unfinished):
+        return unfinished(form, end, feasible=False)
+    last = end.tableau
+    if end.unlimited is not None:
+        which = unit(len(last.basis), last.basis.index(end.unlimited))
+        return infeasible(form, prices(form.A, [last.position[symbol] for symbol in last.basis], which))
+    return finished(form, pivoting.primal(priced(form, last), "phase 2 iteration") if flipped else end)
+
+
+METHOD = Method(
+    "dual-simplex",
+    dual_simplex,
+    linear_programs_only,
+    quantities=(*SHOWN, LEAVING, COLUMN_RATIOS, ENTERING, PIVOT),
+    questions=QUESTIONS,
+    keys=("basis",),
+    options=OPTIONS,
+    iterations=MOST_ITERATIONS,
+    look="notes",
+)

@@ -1,0 +1,131 @@
+"""The simplex tableau."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.linalg import columns, neat, rows, unit, vector
+from tracer.exact.numbers import by_value, sign, tidy
+from tracer.problem.model import Sense, linear_form
+
+BIG_M = sp.Symbol("M")
+
+Variables = tuple[sp.Symbol, ...]
+
+
+def parts(entry: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """(a, b) for aM + b. As M is as large as need be, a decides before b."""
+    return (sp.S.Zero, entry) if entry.is_number else (entry.coeff(BIG_M, 1), entry.coeff(BIG_M, 0))
+
+
+def size(entry: sp.Expr) -> tuple[object, ...]:
+    """A sort key."""
+    return tuple(map(by_value, parts(entry)))
+
+
+@dataclass(frozen=True)
+class Tableau:
+    """`rows` end with b. `objective` is the f row: the reduced costs, then minus the value of f."""
+
+    variables: Variables
+    basis: Variables
+    rows: Matrix
+    objective: Matrix
+    sense: Sense
+
+    @cached_property
+    def position(self) -> dict[sp.Symbol, int]:
+        return {symbol: j for j, symbol in enumerate(self.variables)}
+
+    @cached_property
+    def non_basic(self) -> Variables:
+        basic = set(self.basis)
+        return tuple(symbol for symbol in self.variables if symbol not in basic)
+
+    @cached_property
+    def b(self) -> dict[sp.Symbol, sp.Expr]:
+        return dict(zip(self.basis, self.rows[:, -1].flat(), strict=True))
+
+    @cached_property
+    def costs(self) -> dict[sp.Symbol, sp.Expr]:
+        return dict(zip(self.variables, self.objective.flat(), strict=False))
+
+    @property
+    def value(self) -> sp.Expr:
+        return -self.objective[-1]
+
+    @property
+    def solution(self) -> Matrix:
+        return vector(self.b.get(symbol, 0) for symbol in self.variables)
+
+    def column(self, symbol: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
+        return dict(zip(self.basis, self.rows[:, self.position[symbol]].flat(), strict=True))
+
+    def row(self, basic: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
+        return dict(zip(self.variables, self.rows[self.basis.index(basic), :].flat(), strict=False))
+
+    def gain(self, symbol: sp.Symbol) -> sp.Expr:
+        """How much the objective improves for each unit of `symbol`."""
+        return self.costs[symbol] if self.sense is Sense.MAX else -self.costs[symbol]
+
+    @cached_property
+    def improving(self) -> list[sp.Symbol]:
+        gains = ((symbol, parts(self.gain(symbol))) for symbol in self.non_basic)
+        return [symbol for symbol, (large, rest) in gains if (sign(large) or sign(rest)) > 0]
+
+    @property
+    def negative(self) -> list[sp.Symbol]:
+        return [symbol for symbol in self.variables if symbol in self.b and sign(self.b[symbol]) < 0]
+
+    @property
+    def at_zero(self) -> list[sp.Symbol]:
+        return [symbol for symbol, value in self.b.items() if value == 0]
+
+    def ratios(self, entering: sp.Symbol) -> Matrix:
+        """Infinite where the row sets no limit."""
+        entries = self.column(entering).items()
+        return vector(tidy(self.b[basic] / entry) if sign(entry) > 0 else sp.oo for basic, entry in entries)
+
+    def edge(self, entering: sp.Symbol) -> Matrix:
+        """How every variable moves for each unit of `entering`."""
+        column = self.column(entering)
+        return vector(1 if symbol == entering else -column.get(symbol, 0) for symbol in self.variables)
+
+    @cached_property
+    def dictionary(self) -> dict[sp.Symbol, sp.Expr]:
+        """Each basic variable in terms of the non-basic ones."""
+        others = columns(self.rows, [self.position[symbol] for symbol in self.non_basic]).tolist()
+        return {
+            s: self.b[s] - linear_form(row, self.non_basic) for s, row in zip(self.basis, others, strict=True)
+        }
+
+    @property
+    def objective_terms(self) -> list[tuple[sp.Expr, sp.Symbol]]:
+        return [(self.costs[symbol], symbol) for symbol in self.non_basic if self.costs[symbol] != 0]
+
+    def pivot(self, entering: sp.Symbol, leaving: sp.Symbol) -> "Tableau":
+        r, c = self.basis.index(leaving), self.position[entering]
+        row = neat(self.rows[r, :] / self.rows[r, c])
+        return replace(
+            self,
+            basis=(*self.basis[:r], entering, *self.basis[r + 1 :]),
+            rows=neat(self.rows - (self.rows[:, c] - unit(len(self.basis), r)) * row),
+            objective=neat(self.objective - self.objective[c] * row.T),
+        )
+
+    def with_objective(self, costs: Sequence[sp.Expr], constant: sp.Expr, sense: Sense) -> "Tableau":
+        """The same basis, with Σ cost·x + constant written in the non-basic variables."""
+        basic = vector(costs[self.position[symbol]] for symbol in self.basis)
+        return replace(self, objective=neat(vector([*costs, -constant]) - self.rows.T * basic), sense=sense)
+
+    def only(self, variables: Variables) -> "Tableau":
+        """Without the other columns, and without the rows where they are basic."""
+        kept = [*(self.position[symbol] for symbol in variables), len(self.variables)]
+        lines = [r for r, symbol in enumerate(self.basis) if symbol in variables]
+        basis = tuple(self.basis[r] for r in lines)
+        return Tableau(
+            variables, basis, self.rows.extract(lines, kept), rows(self.objective, kept), self.sense
+        )

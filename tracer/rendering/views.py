@@ -1,0 +1,63 @@
+"""What templates ask of a problem or a certificate, so that they do no mathematics themselves."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import sympy as sp
+
+from tracer.exact import conics
+from tracer.exact.function import Function
+from tracer.exact.linalg import dot
+from tracer.problem.exercise import Question
+from tracer.problem.model import Constraint, Problem, Relation, linear_form, variable
+from tracer.rendering.tableaux import TableauView
+from tracer.trace.outcome import Farkas, Ray
+
+
+def grouped(problem: Problem) -> Iterator[tuple[int, int, list[Constraint]]]:
+    """The constraints with their first and last numbers; a run such as x1, x2 ≥ 0 stays on one line."""
+
+    def kind(numbered: tuple[int, Constraint]) -> object:
+        number, constraint = numbered
+        is_bound = constraint.left.is_Symbol and constraint.right.is_number and not constraint.is_equality
+        return (constraint.relation, constraint.right) if is_bound else number
+
+    for _, group in groupby(enumerate(problem.constraints, 1), kind):
+        numbers, constraints = zip(*group, strict=True)
+        yield numbers[0], numbers[-1], list(constraints)
+
+
+def generated(kinds: list[str]) -> list[Question]:
+    return [Question(kind) for kind in kinds]
+
+
+def level_shape(problem: Problem) -> conics.Lines | conics.Ellipses | None:
+    return conics.level_shape(Function(problem.objective, problem.variables))
+
+
+def farkas_sum(problem: Problem, farkas: Farkas) -> tuple[list[tuple[int, sp.Expr, Constraint]], sp.Expr]:
+    """Each weighted constraint as a·x ≤ b or a·x = b, with its number; then Σ weight·b, which is negative."""
+    used = []
+    for i, weight in enumerate(farkas.weights):
+        if weight != 0:
+            relation = Relation.EQ if i in problem.equalities else Relation.LE
+            used.append(
+                (
+                    i + 1,
+                    weight,
+                    Constraint(linear_form(problem.A[i, :], problem.variables), relation, problem.b[i]),
+                )
+            )
+    return used, dot(farkas.weights, problem.b)
+
+
+def ray_of(problem: Problem, ray: Ray) -> tuple[sp.Symbol, sp.Expr]:
+    """A parameter that is none of the variables, and the objective along the ray."""
+    t = variable("tau" if variable("t") in problem.variables else "t")
+    return t, sp.expand(problem.objective.xreplace(problem.f.at(ray.origin + t * ray.direction)))
+
+
+GLOBALS = {
+    "tableau_view": TableauView,
+    **{view.__name__: view for view in (grouped, generated, level_shape, farkas_sum, ray_of)},
+}
