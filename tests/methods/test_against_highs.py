@@ -46,7 +46,9 @@ def highs(sense, costs, rows, bounds):
         for cost, (low, high) in zip(objective, bounds, strict=True):
             solver.addCol(cost if sense == "min" else -cost, low, high, 0, [], [])
         for a, relation, b in rows:
-            solver.addRow(-INF if relation == "<=" else b, INF if relation == ">=" else b, len(a), range(len(a)), a)
+            solver.addRow(
+                -INF if relation == "<=" else b, INF if relation == ">=" else b, len(a), range(len(a)), a
+            )
         solver.run()
         return solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, solver.getObjectiveValue()
 
@@ -61,7 +63,13 @@ def highs(sense, costs, rows, bounds):
 @pytest.mark.parametrize("rule", ["dantzig", "bland"])
 @pytest.mark.parametrize(
     ("method", "phase_one"),
-    [("simplex", "two-phase"), ("simplex", "big-m"), ("lp-dual", "two-phase"), ("lp-dual", "big-m"), ("dual-simplex", "two-phase")],
+    [
+        ("simplex", "two-phase"),
+        ("simplex", "big-m"),
+        ("lp-dual", "two-phase"),
+        ("lp-dual", "big-m"),
+        ("dual-simplex", "two-phase"),
+    ],
 )
 def test_status_and_value(method, phase_one, rule, form):
     seen = Counter()
@@ -88,14 +96,19 @@ def test_prices_and_ranges_predict_the_changed_program(seed):
         study = trace.root["Sensitivity"]
         for each in (each for each in study.right_hand_sides if each.subject <= len(rows)):
             for b in (max(each.low, each.value - 9), min(each.high, each.value + 9)):
-                changed = [(a, relation, float(b) if i == each.subject else old) for i, (a, relation, old) in enumerate(rows, 1)]
+                changed = [
+                    (a, relation, float(b) if i == each.subject else old)
+                    for i, (a, relation, old) in enumerate(rows, 1)
+                ]
                 expected = float(trace.value + each.price * (b - each.value))
                 assert highs(sense, costs, changed, bounds)[1] == pytest.approx(expected, abs=1e-6)
                 checked += 1
         for j, each in enumerate(study.costs):
             for c in (max(each.low, each.value - 9), min(each.high, each.value + 9)):
                 expected = float(trace.value + trace.point[j] * (c - each.value))
-                assert highs(sense, [*costs[:j], float(c), *costs[j + 1 :]], rows, bounds)[1] == pytest.approx(expected, abs=1e-6)
+                assert highs(sense, [*costs[:j], float(c), *costs[j + 1 :]], rows, bounds)[
+                    1
+                ] == pytest.approx(expected, abs=1e-6)
     assert checked
 
 
@@ -107,7 +120,11 @@ def test_uniqueness_is_claimed_exactly_when_highs_finds_no_other_optimum():
         if trace.status == "optimal":
             face = [*rows, (costs, "=", float(trace.value - 7))]
             axes = [[int(i == j) for i in range(len(costs))] for j in range(len(costs))]
-            ends = [(highs(way, axis, face, bounds)[1], x) for axis, x in zip(axes, trace.point, strict=True) for way in ("min", "max")]
+            ends = [
+                (highs(way, axis, face, bounds)[1], x)
+                for axis, x in zip(axes, trace.point, strict=True)
+                for way in ("min", "max")
+            ]
             unique = all(end is not None and abs(end - 7 - x) < 1e-6 for end, x in ends)
             assert (trace.root["Optima"].other is None) == unique
             verdicts[unique] += 1

@@ -21,7 +21,9 @@ def test_an_equality_is_never_dropped():
 
 
 def test_dependent_tight_rows_are_named_and_handled():
-    trace = solved("min (x - 3)^2 + (y + 1)^2; x >= 0; y >= 0; x - y <= 0", "projected-gradient", start=[0, 0])
+    trace = solved(
+        "min (x - 3)^2 + (y + 1)^2; x >= 0; y >= 0; x - y <= 0", "projected-gradient", start=[0, 0]
+    )
     assert trace.steps[0]["Face"].dependent == {3: {1: -1, 2: 1}}
     assert trace.point == column(1, 1)
     assert "depends on the others" in tracer.render(trace)
@@ -29,12 +31,20 @@ def test_dependent_tight_rows_are_named_and_handled():
 
 @pytest.mark.parametrize(
     ("start", "d_raw", "d", "step", "last_row"),
-    [([2, 3], "1/11 -3/22", "2 -3", "11/13", "0 0 -1 1 0 -4/11 3/22 3/22"), ([4, 0], "-1/2 3/4", "-2 3", "2/13", "-1 1 0 -1 1/2 1/2")],
+    [
+        ([2, 3], "1/11 -3/22", "2 -3", "11/13", "0 0 -1 1 0 -4/11 3/22 3/22"),
+        ([4, 0], "-1/2 3/4", "-2 3", "2/13", "-1 1 0 -1 1/2 1/2"),
+    ],
 )
 def test_zoutendijk_as_on_the_slides(start, d_raw, d, step, last_row):
     trace = solved(CIRCLES, "zoutendijk", start=start)
     first = data(trace)["steps"][0]
-    assert [first["quantities"][key] for key in ("d_raw", "d", "alpha1", "alpha2")] == [numbers(d_raw), numbers(d), "1", step]
+    assert [first["quantities"][key] for key in ("d_raw", "d", "alpha1", "alpha2")] == [
+        numbers(d_raw),
+        numbers(d),
+        "1",
+        step,
+    ]
     assert numbers(last_row) in first["steps"][0]["steps"][-1]["quantities"]["tableau"]
     assert (trace.status, trace.point) == ("optimal", column("48/13", "6/13"))
 
@@ -46,12 +56,17 @@ def test_the_box_normalisation_with_a_logarithm():
 
 def test_the_conditions_can_be_asked_alone():
     latex = tracer.render(solved(CIRCLES, "zoutendijk", start=[2, 3], questions=["conditions"]))
-    assert all(row in latex for row in (r"-d_1 + 2 d_2 &{} \le 0", r"3 d_1 + 2 d_2 &{} \le 0", "-8 d_1 + 2 d_2 &{} < 0"))
+    assert all(
+        row in latex
+        for row in (r"-d_1 + 2 d_2 &{} \le 0", r"3 d_1 + 2 d_2 &{} \le 0", "-8 d_1 + 2 d_2 &{} < 0")
+    )
     assert "Iteration" not in latex
 
 
 def test_frank_wolfe_zigzags_and_says_so():
-    trace = solved("max 5x1 - x1^2 + 8x2 - 2x2^2; 3x1 + 2x2 <= 6; x >= 0", "frank-wolfe", start=[0, 0], iterations=4)
+    trace = solved(
+        "max 5x1 - x1^2 + 8x2 - 2x2^2; 3x1 + 2x2 <= 6; x >= 0", "frank-wolfe", start=[0, 0], iterations=4
+    )
     found = steps(trace)
     assert [found[f"iteration {k}"]["vertex"] for k in (1, 2)] == [["0", "3"], ["2", "0"]]
     assert found["iteration 2"]["x_next"] == numbers("5/6 7/6")

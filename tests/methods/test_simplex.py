@@ -110,5 +110,9 @@ def test_the_z_row_is_the_opposite_of_the_f_row():
 
 @pytest.mark.parametrize("form", ["tableau", "dictionary"])
 def test_a_wide_program_fits_the_page(form):
-    rows = "; ".join(f"{linear((7 * i * j + i + j) % 23 + 1 for j in range(30))} <= {900 + i}" for i in range(4))
-    assert "Iteration 2" in assert_typesets(tracer.render(solved(f"max {linear(range(30))}; {rows}; x >= 0", options={"form": form})))
+    rows = "; ".join(
+        f"{linear((7 * i * j + i + j) % 23 + 1 for j in range(30))} <= {900 + i}" for i in range(4)
+    )
+    assert "Iteration 2" in assert_typesets(
+        tracer.render(solved(f"max {linear(range(30))}; {rows}; x >= 0", options={"form": form}))
+    )
