@@ -72,7 +72,7 @@ def assert_well_written(latex):
         r".{0,20}(?:(?<!\^)[-+] +[-+](?!\\infty)|(?<![\w.^{}])1 ?(?:x_|\\alpha)|&amp;|&#|\bNone\b|\\b?mat\{\}).{0,20}",
         body,
     )
-    assert not faults
+    assert not faults, faults
 
 
 def assert_typesets(latex):
@@ -80,3 +80,20 @@ def assert_typesets(latex):
     result = typeset(latex)
     assert not re.findall(r"Overfull.*|Missing character.*", result.log)
     return pdf_text(result.pdf)
+
+
+def example_of(method):
+    return tracer.load(next(path for path in EXERCISES if path.stem == method))
+
+
+def marked(exercise, answers, **keys):
+    """The items that were answered, by `name` in iteration 1 and by `step: name` elsewhere."""
+    exercise = tracer.loads(exercise) if isinstance(exercise, str) else exercise
+    items = (item for item in tracer.check(exercise, answers, **keys).items if item.verdict != "missing")
+    return {
+        (item.name if item.step == "iteration 1" else f"{item.step}: {item.name}"): item for item in items
+    }
+
+
+def verdicts(exercise, answers, **keys):
+    return " ".join(item.verdict for item in marked(exercise, answers, **keys).values())

@@ -6,7 +6,21 @@ from typing import TYPE_CHECKING, Any
 from tracer.errors import InputError, ToolError, TracerError
 
 if TYPE_CHECKING:
-    from tracer.api import Correction, Exercise, Sheet, Status, Step, Trace, load, loads, render, solve
+    from tracer.api import (
+        Correction,
+        Exercise,
+        Marks,
+        Sheet,
+        Status,
+        Step,
+        Trace,
+        Verdict,
+        check,
+        load,
+        loads,
+        render,
+        solve,
+    )
 
 __version__ = "0.1.0"
 
@@ -14,12 +28,15 @@ __all__ = [
     "Correction",
     "Exercise",
     "InputError",
+    "Marks",
     "Sheet",
     "Status",
     "Step",
     "ToolError",
     "Trace",
     "TracerError",
+    "Verdict",
+    "check",
     "load",
     "loads",
     "render",

@@ -7,26 +7,46 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack, overload
 
+from click import unstyle
+
 from tracer.errors import InputError, Place
+from tracer.marking.marker import Marker
+from tracer.marking.report import Marks, Verdict
 from tracer.methods import registry
 from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
 from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Sheet
 from tracer.problem.parser import looks_like_a_problem
 from tracer.problem.reader import read_file, read_source
-from tracer.rendering.document import Layout, latex_document
+from tracer.rendering.document import Layout, latex_document, marks_document
 from tracer.rendering.engine import typeset
+from tracer.rendering.marks import concealed, marks_data, marks_text
 from tracer.rendering.text import text_document
 from tracer.trace.json_format import FORMAT, trace_data
 from tracer.trace.outcome import Status
 from tracer.trace.steps import Step, Trace
 
-__all__ = ["Correction", "Exercise", "Sheet", "Status", "Step", "Trace", "load", "loads", "render", "solve"]
+__all__ = [
+    "Correction",
+    "Exercise",
+    "Marks",
+    "Sheet",
+    "Status",
+    "Step",
+    "Trace",
+    "Verdict",
+    "check",
+    "load",
+    "loads",
+    "render",
+    "solve",
+]
 
 FORMATS = ("pdf", "tex", "json", "text")
 
 Entries = str | Sequence[Any] | None
 File = str | PathLike[str]
+Renderable = Trace | Correction | Marks
 
 
 class RenderOptions(TypedDict, total=False):
@@ -77,13 +97,21 @@ def solve(
     iterations: int | None = None,
 ) -> Trace | Correction:
     """Run an exercise, or each exercise of a sheet. The keywords override the file."""
-    given = {"method": method, "start": start, "basis": basis, "iterations": iterations}
+    source = overridden(source, method=method, start=start, basis=basis, iterations=iterations)
+    return run_sheet(source) if isinstance(source, Sheet) else run_exercise(source)
+
+
+def check(source: Exercise | Sheet, answers: str, *, exact: bool = False, reveal: bool = True) -> Marks:
+    """Mark the text of an answers file. `exact` refuses rounded decimals."""
+    marks = Marker(source, exact=exact).mark(answers)
+    return marks if reveal else concealed(marks)
+
+
+def overridden(source: Exercise | Sheet, **given: Any) -> Exercise | Sheet:
     changes = {key: value for key, value in given.items() if value is not None}
     if isinstance(source, Sheet):
-        return run_sheet(
-            replace(source, exercises=tuple(_overridden(each, changes) for each in source.exercises))
-        )
-    return run_exercise(_overridden(source, changes))
+        return replace(source, exercises=tuple(_overridden(each, changes) for each in source.exercises))
+    return _overridden(source, changes)
 
 
 def _overridden(exercise: Exercise, changes: dict[str, Any]) -> Exercise:
@@ -109,26 +137,33 @@ def _overridden(exercise: Exercise, changes: dict[str, Any]) -> Exercise:
 
 
 @overload
-def render(solved: Trace | Correction, format: Literal["pdf"], **options: Unpack[RenderOptions]) -> bytes: ...
+def render(solved: Renderable, format: Literal["pdf"], **options: Unpack[RenderOptions]) -> bytes: ...
 @overload
 def render(
-    solved: Trace | Correction, format: Literal["tex", "json", "text"] = ..., **options: Unpack[RenderOptions]
+    solved: Renderable, format: Literal["tex", "json", "text"] = ..., **options: Unpack[RenderOptions]
 ) -> str: ...
 @overload
-def render(solved: Trace | Correction, format: str, **options: Unpack[RenderOptions]) -> str | bytes: ...
-def render(solved: Trace | Correction, format: str = "tex", **options: Unpack[RenderOptions]) -> str | bytes:
-    """The correction as `pdf` bytes, or as `tex`, `json` or `text`."""
+def render(solved: Renderable, format: str, **options: Unpack[RenderOptions]) -> str | bytes: ...
+def render(solved: Renderable, format: str = "tex", **options: Unpack[RenderOptions]) -> str | bytes:
+    """A correction or marks, as `pdf` bytes, or as `tex`, `json` or `text`."""
     format = entries.one_of(FORMATS)(format)
     layout = _layout(**options)
     if layout.fragment and format != "tex":
         raise InputError("a fragment is LaTeX to \\input", "Use it with --format tex.")
+    if isinstance(solved, Marks):
+        solved = replace(solved, language=layout.language or solved.language)
     if format == "json":
         if layout.statement:
             raise InputError("a JSON trace holds the answers", "Use --statement with pdf, tex or text.")
         return _json(solved)
-    if format == "text":
+    if format == "text" and isinstance(solved, Marks):
+        return unstyle(marks_text(solved))
+    if isinstance(solved, Marks):
+        latex = marks_document(solved, layout)
+    elif format == "text":
         return text_document(as_correction(solved), layout.detail, statement=layout.statement)
-    latex = latex_document(as_correction(solved), layout)
+    else:
+        latex = latex_document(as_correction(solved), layout)
     return latex if format == "tex" else typeset(latex, layout.engine).pdf
 
 
@@ -154,8 +189,10 @@ def _layout(
     )
 
 
-def _json(solved: Trace | Correction) -> str:
-    if isinstance(solved, Trace):
+def _json(solved: Renderable) -> str:
+    if isinstance(solved, Marks):
+        data = marks_data(solved)
+    elif isinstance(solved, Trace):
         data = trace_data(solved)
     else:
         data = {"format": FORMAT, "exercises": [trace_data(trace) for trace in solved.traces]}

@@ -1,10 +1,13 @@
 """The one place where files are found, decoded and replaced."""
 
 import codecs
+import csv
+import io
 import os
 import re
 import secrets
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 from tracer.errors import InputError, Place
@@ -62,6 +65,19 @@ def _decode(data: bytes) -> tuple[str | None, str]:
         except UnicodeDecodeError:
             continue
     return None, ""
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    """For a spreadsheet: marked as UTF-8, and with no text that it would run as a formula."""
+
+    def safe(cell: object) -> object:
+        return (
+            f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@＝＋－＠")) else cell
+        )
+
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(safe, row) for row in rows)
+    return buffer.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def write_file(path: Path, content: str | bytes) -> None:

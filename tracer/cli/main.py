@@ -6,7 +6,7 @@ import sys
 import click
 
 from tracer import __version__
-from tracer.cli import catalogue, solve
+from tracer.cli import catalogue, check, practice, solve
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -19,5 +19,13 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
 
 
-for command in (solve.solve, solve.demo, catalogue.new, catalogue.methods, catalogue.examples):
+for command in (
+    solve.solve,
+    check.check,
+    practice.practice,
+    solve.demo,
+    catalogue.new,
+    catalogue.methods,
+    catalogue.examples,
+):
     main.add_command(command)

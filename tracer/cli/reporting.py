@@ -1,13 +1,17 @@
 """Turns failures into messages and exit statuses, so that one bad file does not stop the others."""
 
 import os
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
+from typing import TypeVar
 
 import click
 
 from tracer.errors import InputError, ToolError
+
+T = TypeVar("T")
 
 
 class Exit(IntEnum):
@@ -20,6 +24,7 @@ class Exit(IntEnum):
 class Report:
     def __init__(self) -> None:
         self.status = Exit.DONE
+        self.last_message = ""
 
     @contextmanager
     def guard(self, subject: object = "") -> Iterator[None]:
@@ -42,10 +47,21 @@ class Report:
 
     def fail(self, status: Exit, message: str) -> None:
         click.echo(f"error: {message}", err=True)
+        self.last_message = message
         self.status = max(self.status, status)
 
     def exit(self) -> None:
         raise SystemExit(int(self.status))
+
+
+def progress(work: Sequence[T], label: str) -> Iterable[T]:
+    """With a bar, when there is much to do and somebody is watching."""
+    if len(work) < 20 or not sys.stderr.isatty():
+        return work
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(work, label, console=Console(stderr=True), transient=True)
 
 
 def notice(message: str) -> None:

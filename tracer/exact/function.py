@@ -1,12 +1,13 @@
 """A real function of several variables, evaluated exactly."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.linalg import vector
+from tracer.exact.linalg import matrix, vector
 from tracer.exact.numbers import Undefined, is_real, sign, tidy
 
 STEP = sp.Dummy("alpha", real=True)
@@ -24,7 +25,24 @@ def evaluate(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     return tidy(value)
 
 
-def guards(expr: sp.Expr) -> list[tuple[sp.Expr, int | None]]:
+def derivative(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    """As `expr.diff(symbol)`, without its overhead on sums, multiples and powers."""
+    if expr.is_Atom:
+        return sp.S.One if expr == symbol else sp.S.Zero
+    if expr.is_Add:
+        return sp.Add(*(derivative(term, symbol) for term in expr.args))
+    if expr.is_Mul:
+        factors = expr.args
+        return sp.Add(
+            *(sp.Mul(*factors[:k], derivative(f, symbol), *factors[k + 1 :]) for k, f in enumerate(factors))
+        )
+    if expr.is_Pow and expr.exp.is_Integer:
+        return sp.Mul(expr.exp, expr.base ** (expr.exp - 1), derivative(expr.base, symbol))
+    return expr.diff(symbol)
+
+
+@lru_cache(maxsize=256)
+def guards(expr: sp.Expr) -> Sequence[tuple[sp.Expr, int | None]]:
     """The parts that bound the domain, each with its lowest allowed sign, or None for "not zero"."""
     found: list[tuple[sp.Expr, int | None]] = []
     for part in sp.postorder_traversal(expr):
@@ -44,11 +62,14 @@ class Function:
 
     @cached_property
     def partials(self) -> Matrix:
-        return vector(self.expr.diff(variable) for variable in self.variables)
+        return vector(derivative(self.expr, variable) for variable in self.variables)
 
     @cached_property
     def hessian(self) -> Matrix:
-        return self.partials.jacobian(self.variables).applyfunc(sp.expand)
+        return matrix(
+            ([tidy(derivative(partial, x)) for x in self.variables] for partial in self.partials.flat()),
+            len(self.variables),
+        )
 
     @cached_property
     def degree(self) -> int | None:
@@ -70,8 +91,11 @@ class Function:
             evaluate(self.expr, values)
         if any(sign(evaluate(part.args[0], values)) == 0 for part in self.expr.atoms(sp.Abs)):
             raise Undefined
-        return vector(evaluate(partial, values) for partial in self.partials)
+        return vector(evaluate(partial, values) for partial in self.partials.flat())
+
+    def line(self, x: Matrix, d: Matrix) -> dict[sp.Symbol, sp.Expr]:
+        return {symbol: a + STEP * b for symbol, a, b in zip(self.variables, x.flat(), d.flat(), strict=True)}
 
     def along(self, x: Matrix, d: Matrix) -> sp.Expr:
         """g(α) = f(x + αd), as an expression in `STEP`."""
-        return sp.S(self.expr.xreplace(self.at(x + STEP * d)))
+        return sp.S(self.expr.xreplace(self.line(x, d)))

@@ -1,9 +1,11 @@
 """Exact linear algebra on SymPy's immutable matrices."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
+from sympy.polys.matrices import DomainMatrix
 
 from tracer.exact.numbers import sign, tidy
 
@@ -13,26 +15,37 @@ class Singular(Exception):
 
 
 def vector(entries: Iterable[sp.Expr]) -> Matrix:
-    values = list(entries)
-    return Matrix(len(values), 1, values)
+    return matrix(([entry] for entry in entries), 1)
 
 
 def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
     """Keeps its width even with no row."""
     lists = [list(row) for row in rows]
-    return Matrix(len(lists), width, [entry for row in lists for entry in row])
+    if not all(isinstance(entry, int | sp.Rational) for row in lists for entry in row):
+        return Matrix(len(lists), width, [entry for row in lists for entry in row])
+    # SymPy's constructor spends four times as long finding out that the entries are rational.
+    filled = (
+        {j: sp.QQ(entry.numerator, entry.denominator) for j, entry in enumerate(row) if entry}
+        for row in lists
+    )
+    return _of(DomainMatrix({i: row for i, row in enumerate(filled) if row}, (len(lists), width), sp.QQ))
 
 
+def _of(entries: DomainMatrix) -> Matrix:
+    return Matrix._fromrep(entries.to_sparse())
+
+
+@cache
 def identity(size: int) -> Matrix:
     return Matrix.eye(size)
 
 
 def columns(A: Matrix, indices: Sequence[int]) -> Matrix:
-    return A.extract(list(range(A.rows)), list(indices))
+    return _of(A._rep.extract(range(A.rows), list(indices)))
 
 
 def rows(A: Matrix, indices: Sequence[int]) -> Matrix:
-    return A.extract(list(indices), list(range(A.cols)))
+    return _of(A._rep.extract(list(indices), range(A.cols)))
 
 
 def is_rational(A: Matrix) -> bool:
@@ -57,7 +70,7 @@ def echelon(A: Matrix) -> tuple[Matrix, tuple[int, ...]]:
     """The reduced row echelon form and its pivot columns."""
     if is_rational(A):
         reduced, pivots = A.to_DM(sp.QQ).rref()
-        return Matrix(reduced.to_Matrix()), tuple(pivots)
+        return _of(reduced), tuple(pivots)
     reduced, pivots = A.rref(iszerofunc=lambda entry: sign(entry) == 0, simplify=tidy)
     return neat(Matrix(reduced)), tuple(pivots)
 
@@ -85,6 +98,7 @@ def solution(A: Matrix, b: Matrix) -> Matrix | None:
     return vector(values.get(j, 0) for j in range(A.cols))
 
 
+@cache
 def unit(size: int, position: int) -> Matrix:
     return vector(int(k == position) for k in range(size))
 

@@ -6,9 +6,9 @@ from enum import StrEnum
 import sympy as sp
 
 from tracer.exact.convexity import prove_convex
-from tracer.exact.function import STEP, Function, evaluate, guards
+from tracer.exact.function import STEP, Function, derivative, evaluate, guards
 from tracer.exact.numbers import Undecided, Undefined, by_value, compare, least, round_down, sign, tidy
-from tracer.exact.roots import DIGITS, Root, monotone_root, roots_between
+from tracer.exact.roots import DIGITS, Root, coefficients, monotone_root, roots_between
 
 
 class Found(StrEnum):
@@ -61,10 +61,10 @@ def minimise(g: sp.Expr, upper: sp.Expr) -> LineMinimum:
         raise Undecided
     end = _end_of_domain(g, upper)
     if g.is_polynomial(STEP):
-        g = sp.Add(*(tidy(c) * STEP**k for (k,), c in sp.Poly(g, STEP).terms()))
-    slope = g.diff(STEP)
-    last, limit = _at_end(g, end)
+        g = sp.Add(*(tidy(c) * STEP**k for k, c in enumerate(coefficients(g, STEP))))
+    slope = derivative(g, STEP)
     critical = tuple(_candidate(g, root) for root in _critical_points(g, slope, end))
+    last, limit = _at_end(g, end)
     candidates = (_candidate(g, Root(sp.S.Zero)), *critical, *last)
     best = min(candidates, key=lambda candidate: by_value(candidate.value))
     found = Found.MINIMUM

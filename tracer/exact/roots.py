@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import sympy as sp
 from flint import ctx
@@ -22,6 +24,20 @@ class Root:
     exact: bool = True
 
 
+def coefficients(polynomial: sp.Expr, t: sp.Symbol) -> list[sp.Expr]:
+    """From the constant upwards."""
+    try:
+        found = _ring(t)(polynomial).to_dense()
+    except ValueError:  # Some coefficient is irrational.
+        return sp.Poly(polynomial, t).all_coeffs()[::-1]
+    return [sp.QQ.to_sympy(c) for c in reversed(found)]
+
+
+@cache
+def _ring(t: sp.Symbol) -> Any:
+    return sp.ring([t], sp.QQ)[0]
+
+
 def roots_between(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[Root]:
     """In increasing order. Raises `Undecided` rather than risk missing one."""
     found: list[Root] = []
@@ -38,22 +54,22 @@ def roots_between(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> l
 def _of_factor(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[Root]:
     if not expr.is_polynomial(t):
         return _isolate(expr, t, low, high)
-    coefficients = [tidy(c) for c in sp.Poly(expr, t).all_coeffs()]
-    while coefficients and sign(coefficients[0]) == 0:
-        coefficients.pop(0)
-    if len(coefficients) <= 3:
-        return _by_formula(coefficients)
-    if all(c.is_Rational for c in coefficients):
-        return [_from_sympy(root) for root in set(sp.Poly(coefficients, t).real_roots())]
+    terms = [tidy(c) for c in reversed(coefficients(expr, t))]
+    while terms and sign(terms[0]) == 0:
+        terms.pop(0)
+    if len(terms) <= 3:
+        return _by_formula(terms)
+    if all(c.is_Rational for c in terms):
+        return [_from_sympy(root) for root in set(sp.Poly(terms, t).real_roots())]
     # Cauchy's bound closes the interval.
-    bound = 2 + sum(sp.ceiling(abs(c / coefficients[0])) for c in coefficients)
+    bound = 2 + sum(sp.ceiling(abs(c / terms[0])) for c in terms)
     return _isolate(expr, t, max(low, -bound, key=by_value), min(high, bound, key=by_value))
 
 
-def _by_formula(coefficients: list[sp.Expr]) -> list[Root]:
-    if len(coefficients) < 3:
-        return [Root(tidy(-b / coefficients[0])) for b in coefficients[1:]]
-    a, b, c = coefficients
+def _by_formula(terms: list[sp.Expr]) -> list[Root]:
+    if len(terms) < 3:
+        return [Root(tidy(-b / terms[0])) for b in terms[1:]]
+    a, b, c = terms
     discriminant = tidy(b**2 - 4 * a * c)
     if sign(discriminant) < 0:
         return []

@@ -71,6 +71,22 @@ def number(value: Any) -> sp.Expr:
         ) from None
 
 
+def share(most: int) -> Callable[[Any], Fraction]:
+    def read(value: Any) -> Fraction:
+        amount = number(value)
+        if not amount.is_Rational or not 0 <= amount <= most:
+            raise InputError(f"`{value}` cannot be used", f"Give a number from 0 to {most}.")
+        return Fraction(int(amount.p), int(amount.q))
+
+    return read
+
+
+def flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"`{value}` cannot be used", "Write true or false, without quotes.")
+    return value
+
+
 def items(value: Any) -> list[Any]:
     """A list, or a string such as "1, 2", "(0,5; 1)" or "{x1, x3}"."""
     if isinstance(value, list | tuple | sp.MatrixBase):

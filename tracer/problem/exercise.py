@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 import sympy as sp
@@ -45,6 +46,15 @@ class Style:
 
 
 @dataclass(frozen=True)
+class Scheme:
+    """How answers are scored. `follows` is a share of the weight; `cells` credits a matrix entry by entry."""
+
+    weights: Mapping[str, Fraction] = field(default_factory=dict)
+    follows: Fraction = Fraction(1)
+    cells: bool = False
+
+
+@dataclass(frozen=True)
 class Question:
     """A generated question (`ask`), a written one, or both. `example` is solved after the correction."""
 
@@ -70,6 +80,7 @@ class Exercise:
     questions: tuple[Question, ...] = ()
     header: Header = Header()
     style: Style = Style()
+    marking: Scheme = Scheme()
     notices: tuple[str, ...] = field(default=(), compare=False)
     origin: Origin = field(default=Origin(), compare=False, repr=False)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from fractions import Fraction
 from math import comb, prod
 
@@ -63,13 +64,15 @@ def value_of(tree: Tree[Token], statement: Statement) -> sp.Expr:
     return value
 
 
-def parse_number(text: str, place: Place | None = None) -> sp.Expr:
-    """A constant such as `1/3`, `0.25` or `sqrt(2)/2`."""
-    (statement,) = disambiguate([scan(text, place or Place(text=text))], [])
+def parse_number(text: str, constants: Mapping[str, sp.Expr] | None = None) -> sp.Expr:
+    """A constant such as `1/3`, `0.25` or `sqrt(2)/2`. It may use the names in `constants`."""
+    (statement,) = disambiguate([scan(text, Place(text=text))], [])
+    constants = constants or {}
     for token in statement.tokens:
-        if token.type == "NAME":
+        if token.type == "NAME" and token not in constants:
             raise InputError(f"`{text}` is not a number", "Write it as 2, 1/3 or 0.25.", statement.at(token))
-    return value_of(parse_tree(statement, "expression"), statement)
+    value = value_of(parse_tree(statement, "expression"), statement)
+    return sp.S(value.xreplace({variable(name): constant for name, constant in constants.items()}))
 
 
 class _Builder:

@@ -6,7 +6,7 @@ from pathlib import Path
 from tracer.errors import InputError, Place
 from tracer.files import clean_text, read_text
 from tracer.problem import entries
-from tracer.problem.exercise import DETAILS, Exercise, Header, Origin, Question, Sheet, Style
+from tracer.problem.exercise import DETAILS, Exercise, Header, Origin, Question, Scheme, Sheet, Style
 from tracer.problem.notation import read_notation
 from tracer.problem.parser import parse_problem
 from tracer.problem.prose import Prose
@@ -14,7 +14,7 @@ from tracer.problem.toml_table import Table, parse_toml
 
 _HEADER_KEYS = tuple(field.name for field in fields(Header))
 _RUN_KEYS = ("problem", "method", "start", "basis", "iterations", "decimals", "options")
-_EXERCISE_KEYS = (*_RUN_KEYS, "title", "statement", "questions", "detail", "notation")
+_EXERCISE_KEYS = (*_RUN_KEYS, "title", "statement", "questions", "detail", "notation", "marking")
 _DOCUMENT_KEYS = (*_HEADER_KEYS, "header", "language", "detail", "notation")
 
 
@@ -92,8 +92,19 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
         questions=questions,
         header=header,
         style=style,
+        marking=_scheme(table.table("marking")),
         notices=tuple(notices),
         origin=table.origin,
+    )
+
+
+def _scheme(table: Table) -> Scheme:
+    table.allow(field.name for field in fields(Scheme))
+    weights = table.table("weights")
+    return Scheme(
+        {name: weights.get(name, entries.share(1000), Scheme.follows) for name in weights.data},
+        table.get("follows", entries.share(1), Scheme.follows),
+        table.get("cells", entries.flag, Scheme.cells),
     )
 
 

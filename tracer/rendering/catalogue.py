@@ -7,6 +7,8 @@ from babel.messages.pofile import read_po, write_po
 
 from tracer.files import bundled, write_file
 from tracer.rendering.environment import environment
+from tracer.rendering.marks import Phrase
+from tracer.trace.hints import Hint
 
 
 def sentences() -> list[str]:
@@ -16,6 +18,7 @@ def sentences() -> list[str]:
     for name in env.list_templates(extensions=["jinja", "tex"]):
         tree = env.parse((bundled("templates") / name).read_text(encoding="utf-8"), name)
         found += [message for _, _, message in env.extract_translations(tree)]  # type: ignore[attr-defined]
+    found += [member.value for member in (*Hint, *Phrase)]
     return [message for message in dict.fromkeys(found) if message]
 
 

@@ -3,22 +3,26 @@
 import re
 import tomllib
 import traceback
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import sympy as sp
 from markupsafe import Markup
 
 from tracer.errors import InputError, Place
 from tracer.files import bundled
+from tracer.marking.report import Item, Marks
 from tracer.methods.registry import named
 from tracer.methods.solving import Correction, Solution
-from tracer.problem.exercise import Exercise
+from tracer.problem.exercise import Exercise, Header
 from tracer.rendering.environment import environment
-from tracer.rendering.escaping import checked_mathematics
+from tracer.rendering.escaping import checked_mathematics, settable
 from tracer.rendering.expressions import ExpressionPrinter
+from tracer.rendering.marks import Words, by_step
 from tracer.rendering.mathematics import Mathematics
 from tracer.rendering.numerals import Numerals
 from tracer.trace.steps import Trace
@@ -38,10 +42,44 @@ class Layout:
 
 def latex_document(correction: Correction, layout: Layout) -> str:
     env = environment(layout.language or correction.sheet.style.language, layout.templates)
+    bodies = (exercise_body(env, layout, each, k) for k, each in enumerate(correction.solutions, 1))
+    return assembled(env, layout, correction.sheet.header, bodies)
+
+
+def marks_document(marks: Marks, layout: Layout) -> str:
+    env = environment(marks.language, layout.templates)
+    context = _context(env, layout, Exercise(), None)
+    more = {
+        "marks": marks,
+        "steps": by_step(marks),
+        "words": Words(marks.language),
+        "safe": settable,
+        "exact": sp.Rational,
+    }
+    body = (
+        Markup(env.get_template(name).render(context | more, boxed=partial(_boxed, context["tex"])))
+        for name in ["marks.jinja"]
+    )
+    return assembled(env, layout, Header(), body)
+
+
+def _boxed(tex: Mathematics, item: Item) -> list[list[Markup]]:
+    """The student's entries, with a box round each wrong one."""
+    wrong = {(*cell, 1)[:2] for cell in item.cells or ()}
+    return [
+        [
+            Markup(rf"\boxed{{\textstyle {tex(entry)}}}") if (i, j) in wrong else tex(entry)
+            for j, entry in enumerate(row, 1)
+        ]
+        for i, row in enumerate(item.value.tolist(), 1)
+    ]
+
+
+def assembled(env: jinja2.Environment, layout: Layout, header: Header, bodies: Iterable[Markup]) -> str:
+    """`bodies` are rendered here, so that a fault in one of the user's templates is reported as such."""
     try:
-        exercises = [exercise_body(env, layout, each, k) for k, each in enumerate(correction.solutions, 1)]
         template = env.get_template("latex/fragment.tex" if layout.fragment else "latex/document.tex")
-        latex = template.render(header=correction.sheet.header, exercises=exercises)
+        latex = template.render(header=header, exercises=list(bodies))
     except Exception as error:
         raise _blame_override(error, layout.templates) from None
     return re.sub(r"\n{3,}", "\n\n", latex)

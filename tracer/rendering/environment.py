@@ -1,7 +1,7 @@
 """The Jinja2 environment: delimiters that suit LaTeX, escaping by default, and translations."""
 
-import gettext
 import re
+import zlib
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,24 +15,7 @@ from tracer.problem.model import Relation, Sense
 from tracer.rendering import views
 from tracer.rendering.escaping import checked_mathematics, escape_text
 from tracer.rendering.shorthand import Shorthand
-
-
-class _Translations(gettext.NullTranslations):
-    """Reads the .po file itself, so that no compiled copy can fall behind it."""
-
-    def __init__(self, language: str, folders: list[Path]) -> None:
-        super().__init__()
-        self.messages: dict[str, str] = {}
-        for folder in reversed(folders):
-            if (path := folder / "translations" / f"{language}.po").is_file():
-                from babel.messages.pofile import read_po  # English needs no Babel, which is slow to load.
-
-                with path.open("rb") as file:
-                    self.messages |= {str(m.id): str(m.string) for m in read_po(file) if m.id and m.string}
-
-    def gettext(self, message: str) -> str:
-        # A space before high punctuation is French, and must not end a line.
-        return re.sub(r" (?=[:;?!»])|(?<=«) ", "\xa0", self.messages.get(message, message))
+from tracer.rendering.translation import Translations, bundled_translations
 
 
 @jinja2.pass_context
@@ -60,6 +43,19 @@ def _bundled(language: str) -> jinja2.Environment:
     return _build(language, None)
 
 
+def _bytecode_cache() -> jinja2.BytecodeCache | None:
+    """Compiling the templates takes longer than all the rest of a run. Jinja2 keeps them in a private folder."""
+    compilers = b"".join(
+        Path(__file__).with_name(name).read_bytes() for name in ("environment.py", "shorthand.py")
+    )
+    try:
+        return jinja2.FileSystemBytecodeCache(
+            pattern=f"tracer-{zlib.crc32(compilers)}-{jinja2.__version__}-%s.cache"
+        )
+    except (OSError, RuntimeError):
+        return None
+
+
 def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     folders = [*([overrides] if overrides else []), bundled("templates")]
     env = jinja2.Environment(
@@ -75,10 +71,12 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
         autoescape=True,
         auto_reload=False,
         finalize=_printed,
+        bytecode_cache=_bytecode_cache(),
         loader=jinja2.FileSystemLoader(folders, encoding="utf-8-sig"),
         extensions=["jinja2.ext.i18n", "jinja2.ext.do", Shorthand],
     )
-    env.install_gettext_translations(_Translations(language, folders))  # type: ignore[attr-defined]
+    translations = Translations(language, overrides) if overrides else bundled_translations(language)
+    env.install_gettext_translations(translations)  # type: ignore[attr-defined]
     env.filters.update(fill=_fill, checked_mathematics=checked_mathematics)
     env.globals.update(views.GLOBALS, newline=Markup("\n"), zip=zip, language=language)
     return env

@@ -21,7 +21,7 @@ _MATHEMATICAL = {
     **{"∞": r"\infty", "∇": r"\nabla", "∂": r"\partial", "∈": r"\in", "∉": r"\notin", "⊂": r"\subset"},
     **{"∀": r"\forall", "∃": r"\exists", "∑": r"\sum", "∪": r"\cup", "∩": r"\cap", "∅": r"\emptyset"},
     **{"→": r"\to", "⇒": r"\Rightarrow", "⇔": r"\Leftrightarrow", "√": r"\surd", "′": "{}'", "‖": r"\|"},
-    **{"×": r"\times", "·": r"\cdot", "±": r"\pm", "⁻": "{}^-"},
+    **{"×": r"\times", "·": r"\cdot", "±": r"\pm", "⁻": "{}^-", "ᵗ": "{}^t"},
 }
 _TEXT = str.maketrans(
     {
@@ -36,6 +36,26 @@ _TEXT = str.maketrans(
         "\n": " ",
     }
 )
+
+
+# The Latin letters that LaTeX's fonts lack.
+_UNSET = "ĦħĸĿŀŉŦŧſ"
+
+
+def can_be_set(text: str) -> bool:
+    """With the embedded engine, which knows Latin scripts only."""
+    return all(
+        c in _MATHEMATICAL or c in "\xa0–—‘’“”…€" or (c < "ƀ" and c.isprintable() and c not in _UNSET)
+        for c in text
+    )
+
+
+def settable(text: str) -> Markup:
+    """A student's text, which must never stop TeX: what cannot be set becomes a question mark."""
+    escaped = escape_text("".join(c if can_be_set(c) else "?" for c in " ".join(text.split("\n"))))
+    return Markup(
+        re.sub(r"(?<![A-Za-z\\])([Adf])\\_([BNs])(?![A-Za-z\\])", r"$\1_\2$", escaped).replace("$$", "${}$")
+    )
 
 
 def escape_text(text: str) -> Markup:

@@ -45,10 +45,17 @@ def _exercise(solution: Solution, detail: str, statement: bool) -> Iterator[str]
             yield from _trace(example, detail, statement) if example else ()
 
 
-def _trace(trace: Trace, detail: str, statement: bool) -> Iterator[str]:
+def statement_text(trace: Trace) -> str:
+    """The problem, its method and data, and the columns that its vectors follow."""
     given = {key: getattr(trace.exercise, key) for key in ("start", "basis")}
+    if "StandardForm" in trace.root:
+        given["columns"] = trace.root["StandardForm"].variables
     data = [f"{key}: {plain(value)}" for key, value in given.items() if value is not None]
-    yield "\n".join([plain(trace.problem), f"method: {trace.method}", *data])
+    return "\n".join([plain(trace.problem), f"method: {trace.method}", *data])
+
+
+def _trace(trace: Trace, detail: str, statement: bool) -> Iterator[str]:
+    yield statement_text(trace)
     if statement:
         return
     if detail != "result":

@@ -1,7 +1,11 @@
 """The declared quantities that a method records and a student is asked for."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
+
+from tracer.trace.hints import Hint
 
 
 class Shape(StrEnum):
@@ -13,18 +17,46 @@ class Shape(StrEnum):
     CONSTRAINT = "a constraint number"
     CONSTRAINTS = "a set of constraint numbers"
 
+    @property
+    def is_numeric(self) -> bool:
+        return self in (Shape.SCALAR, Shape.VECTOR, Shape.MATRIX)
+
+    @property
+    def is_set(self) -> bool:
+        return self in (Shape.VARIABLES, Shape.CONSTRAINTS)
+
 
 @dataclass(frozen=True)
-class Quantity:
-    """`symbol` is how it is printed as plain text; `spellings` are other names that students give it.
+class Slip:
+    """A usual mistake: the value that it `gives` in a step, or a test `when` of the step and the answer."""
 
-    `rows` and `columns` name the set whose order the entries follow: an answer that lists that set in
-    another order is the same answer.
+    hint: Hint
+    gives: Callable[[Any], Any] | None = None
+    when: Callable[[Any, Any], bool] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """`spellings` are other names that students give it, and `formula` reminds them how to find it.
+
+    These answers count as the same:
+    - `rows`, `columns`: its entries follow the order of that set, which may be listed in any order;
+    - `z_layout`: it is written as in a tableau with a z column, where the objective row has the other sign;
+    - `with_row`: that quantity is written with it, as a first or last row;
+    - `slacks_optional`: the entries after those of the problem's own variables are left out.
+
+    A `closing` quantity belongs to the step of that name, once in a run.
     """
 
     name: str
     shape: Shape
-    symbol: str
     spellings: tuple[str, ...] = ()
+    formula: str = ""
+    slips: tuple[Slip, ...] = ()
+    weight: int = 1
+    closing: str | None = None
     rows: str | None = None
     columns: str | None = None
+    z_layout: bool = False
+    with_row: "Quantity | None" = None
+    slacks_optional: bool = False

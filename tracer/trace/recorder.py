@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, TypeVar
 
+import sympy as sp
+
+from tracer.trace.hints import Hint
 from tracer.trace.quantity import Quantity
 from tracer.trace.steps import Step
 
@@ -32,6 +35,7 @@ class Recorder:
     def __init__(self) -> None:
         self._open = [_Draft("")]
         self.notices: list[str] = []
+        self.columns: tuple[sp.Symbol, ...] = ()
 
     @property
     def path(self) -> tuple[str, ...]:
@@ -69,6 +73,13 @@ class Recorder:
 
     def event(self, name: str) -> None:
         self._open[-1].events.append(name)
+
+    def name_columns(self, variables: Sequence[sp.Symbol]) -> None:
+        """The variables that positions refer to from here on."""
+        self.columns = tuple(variables)
+
+    def require(self, condition: Callable[[], bool], otherwise: Hint) -> None:
+        """What the method takes for granted. Only a recorder that hands back other values need test it."""
 
     def computed(self, quantity: Quantity, value: T) -> T:
         return value

@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.linalg import columns, dependencies, identity, neat, rows, vector
+from tracer.exact.linalg import columns, dependencies, identity, independent_columns, neat, rows, vector
 from tracer.exact.numbers import by_value, tidy
 from tracer.problem.standard import StandardForm
 
@@ -49,6 +49,9 @@ class System:
 
     def columns(self, variables: Variables) -> Matrix:
         return columns(self.A, self.positions(variables))
+
+    def is_basis(self, variables: Variables) -> bool:
+        return len(variables) == self.A.rows == len(independent_columns(self.columns(variables)))
 
     def part(self, x: Matrix, variables: Variables) -> Matrix:
         return rows(x, self.positions(variables))

@@ -12,6 +12,7 @@ from tracer.exact.linalg import neat
 from tracer.exact.numbers import sign
 from tracer.methods.feasible.basis import Exchange, System, Variables, largest_first
 from tracer.methods.quantities import ENTERING, LEAVING, PIVOT
+from tracer.trace.hints import Hint
 from tracer.trace.recorder import Recorder
 
 
@@ -89,5 +90,6 @@ class BasisChange:
             Exchange(self.system, self.basis, self.inverse, leaving, entering, self.value, passed)
         )
         run.record(PIVOT, exchange.pivot)
+        run.require(lambda: exchange.pivot != 0, Hint.SINGULAR)
         run.event("change of basis")
         self.basis, self.inverse = exchange.new_basis, exchange.new_inverse

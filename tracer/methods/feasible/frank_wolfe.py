@@ -14,7 +14,7 @@ from tracer.exact.linalg import dot, neat
 from tracer.exact.numbers import sign
 from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.feasible.start import starting_point
-from tracer.methods.feasible.walk import At, Line, gradient_at, move, stop_at, walk
+from tracer.methods.feasible.walk import At, Line, feasible, gradient_at, move, stop_at, walk
 from tracer.methods.linear.nested import subproblem
 from tracer.methods.linear.vertices import Vertices
 from tracer.methods.method import Method, Task, linear_constraints_only
@@ -25,7 +25,7 @@ from tracer.trace.outcome import Multipliers, Outcome, Ray
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
 
-VERTEX = Quantity("vertex", Shape.VECTOR, "v", ("y", "s", "sommet"))
+VERTEX = Quantity("vertex", Shape.VECTOR, ("v", "y", "s", "sommet"), "argmin {ᵗ∇f(x)·v : v ∈ S}")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def frank_wolfe(task: Task, run: Recorder) -> Outcome:
 
 def _iteration(task: Task, run: Recorder, state: At) -> At:
     problem = task.problem
-    x = run.record(X, state.x)
+    x = feasible(run, X, problem, state.x)
     gradient = gradient_at(task, run, problem.f, x)
     linearised = replace(problem, sense=Sense.MIN, objective=linear_form(gradient, problem.variables))
     run.explain(Vertices(linearised))
@@ -50,13 +50,13 @@ def _iteration(task: Task, run: Recorder, state: At) -> At:
     certificate = solved.outcome.certificate
     if isinstance(certificate, Ray):
         run.event("ray")
-        return At(move(task, run, Line(problem.f, x, run.record(D, certificate.direction)), sp.oo))
+        return At(move(task, run, Line(problem, x, run.record(D, certificate.direction)), sp.oo))
     assert isinstance(certificate, Multipliers)
     vertex = run.choose(VERTEX, legal=solved.is_optimal, preferred=solved.point)
     d = run.record(D, neat(vertex - x))
     if sign(run.explain(Gap(dot(gradient, d))).value) == 0:
         raise stop_at(KKTCheck(problem, x, certificate.values))
-    return At(move(task, run, Line(problem.f, x, d), sp.S.One))
+    return At(move(task, run, Line(problem, x, d), sp.S.One))
 
 
 METHOD = Method(

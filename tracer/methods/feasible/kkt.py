@@ -11,8 +11,8 @@ from tracer.exact.numbers import sign
 from tracer.problem.model import Problem, variable
 from tracer.trace.quantity import Quantity, Shape
 
-LAMBDA = Quantity("lambda", Shape.VECTOR, "λ", ("lambdas",))
-MU = Quantity("mu", Shape.VECTOR, "μ", ("mus",))
+LAMBDA = Quantity("lambda", Shape.VECTOR, ("lambdas",), weight=0, closing="kkt")
+MU = Quantity("mu", Shape.VECTOR, ("mus",), weight=0, closing="kkt")
 
 
 @dataclass(frozen=True)

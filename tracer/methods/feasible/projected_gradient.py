@@ -19,25 +19,36 @@ from tracer.exact.numbers import least, sign
 from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.feasible.start import starting_point
 from tracer.methods.feasible.tight import ACTIVE, limit_from_others, tight_at
-from tracer.methods.feasible.walk import Line, gradient_at, longest_step, move, stop_at, walk
+from tracer.methods.feasible.walk import Line, feasible, gradient_at, longest_step, move, stop_at, walk
 from tracer.methods.method import Method, Task, linear_constraints_only
 from tracer.methods.quantities import ALPHA1, ALPHA2, GRADIENT, X_NEXT, D, X
 from tracer.problem.model import Problem
+from tracer.trace.hints import Hint
 from tracer.trace.outcome import Outcome
-from tracer.trace.quantity import Quantity, Shape
+from tracer.trace.quantity import Quantity, Shape, Slip
 from tracer.trace.recorder import Recorder
 
-A_S = Quantity("A_s", Shape.MATRIX, "A_s", rows="active")
+A_S = Quantity("A_s", Shape.MATRIX, rows="active")
 PROJECTOR = Quantity(
-    "projector", Shape.MATRIX, "projector", ("projection", "projection matrix", "projecteur")
+    "projector",
+    Shape.MATRIX,
+    ("Π", "projection", "projection matrix", "projecteur", "matrice de projection"),
+    "I − ᵗA_s·(A_s·ᵗA_s)⁻¹·A_s",
 )
 MULTIPLIERS = Quantity(
-    "multipliers", Shape.VECTOR, "multipliers", ("lambda", "multiplicateurs"), rows="active"
+    "multipliers", Shape.VECTOR, ("lambda", "multiplicateurs"), "(A_s·ᵗA_s)⁻¹·A_s·(−∇f)", rows="active"
 )
 DROPPED = Quantity(
-    "dropped", Shape.CONSTRAINT, "dropped", ("drop", "removed", "retirée", "contrainte retirée")
+    "dropped",
+    Shape.CONSTRAINT,
+    ("drop", "removed", "dropped constraint", "retirée", "contrainte retirée"),
+    Hint.WHICH_IS_DROPPED,
+    slips=(
+        Slip(Hint.EQUALITY_DROPPED, when=lambda step, number: number in step["Face"].equalities),
+        Slip(Hint.NOT_NEGATIVE, when=lambda step, number: number in step["Face"].inequalities),
+    ),
 )
-ADDED = Quantity("added", Shape.CONSTRAINT, "added", ("blocking", "ajoutée"))
+ADDED = Quantity("added", Shape.CONSTRAINT, ("blocking", "ajoutée"), weight=0)
 
 
 @dataclass(frozen=True)
@@ -92,7 +103,7 @@ def projected_gradient(task: Task, run: Recorder) -> Outcome:
 
 def _iteration(task: Task, run: Recorder, state: Iterate) -> Iterate:
     problem = task.problem
-    x = run.record(X, state.x)
+    x = feasible(run, X, problem, state.x)
     gradient = gradient_at(task, run, problem.f, x)
     face = run.explain(Face(problem, run.record(ACTIVE, state.active)))
     if face.dependent:
@@ -112,7 +123,7 @@ def _iteration(task: Task, run: Recorder, state: Iterate) -> Iterate:
         return Iterate(x, tuple(number for number in face.inequalities if number != dropped), tried)
     limit = limit_from_others(problem, x, d, face.inequalities)
     alpha1 = longest_step(run, limit)
-    x_next = move(task, run, Line(problem.f, x, d), alpha1)
+    x_next = move(task, run, Line(problem, x, d), alpha1)
     if alpha1 != 0:
         return Iterate(x_next, tight_at(problem, x_next))
     blocking = [number for number, ratio in zip(limit.labels, limit.ratios, strict=True) if ratio == 0]

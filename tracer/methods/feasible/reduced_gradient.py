@@ -25,23 +25,51 @@ from tracer.methods.feasible.basis import System, Variables, largest_first
 from tracer.methods.feasible.basis_change import BasisChange
 from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.feasible.start import given_start, starting_point
-from tracer.methods.feasible.walk import Line, StepLimit, gradient_at, longest_step, move, stop_at, walk
+from tracer.methods.feasible.walk import (
+    Line,
+    StepLimit,
+    feasible,
+    gradient_at,
+    longest_step,
+    move,
+    stop_at,
+    walk,
+)
 from tracer.methods.method import Method, Option, Task, linear_constraints_only
 from tracer.methods.quantities import ALPHA1, ALPHA2, BASIS, ENTERING, GRADIENT, LEAVING, PIVOT, X_NEXT, D, X
 from tracer.problem.model import Sense
 from tracer.problem.standard import standard_form
+from tracer.trace.hints import Hint
 from tracer.trace.outcome import Outcome
-from tracer.trace.quantity import Quantity, Shape
+from tracer.trace.quantity import Quantity, Shape, Slip
 from tracer.trace.recorder import Recorder
 
-A_B = Quantity("A_B", Shape.MATRIX, "A_B", columns="basis")
-A_N = Quantity("A_N", Shape.MATRIX, "A_N")
+A_B = Quantity("A_B", Shape.MATRIX, columns="basis")
+A_N = Quantity("A_N", Shape.MATRIX)
 A_B_INV = Quantity(
-    "A_B_inv", Shape.MATRIX, "A_B⁻¹", ("inverse", "A_B inverse", "inverse de A_B", "B^-1"), rows="basis"
+    "A_B_inv",
+    Shape.MATRIX,
+    ("inverse", "A_B inverse", "inverse of A_B", "inverse de A_B", "inv(A_B)", "B^-1"),
+    "A_B·A_B⁻¹ = I",
+    (
+        Slip(Hint.NOT_INVERTED, lambda step: step["A_B"]),
+        Slip(Hint.NO_DETERMINANT, lambda step: step["A_B"].adjugate()),
+    ),
+    rows="basis",
 )
-REDUCED_GRADIENT = Quantity("reduced_gradient", Shape.VECTOR, "∇f̄", ("r", "gradient réduit", "grad f bar"))
-D_N = Quantity("d_N", Shape.VECTOR, "d_N")
-D_B = Quantity("d_B", Shape.VECTOR, "d_B", rows="basis")
+REDUCED_GRADIENT = Quantity(
+    "reduced_gradient",
+    Shape.VECTOR,
+    ("r", "gradient réduit", "∇f bar", "grad f bar", "reduced grad"),
+    "−ᵗ∇f_B·A_B⁻¹·A_N + ᵗ∇f_N",
+    (Slip(Hint.MINUS_IN_FORMULA, lambda step: step["Blocks"].without_the_minus),),
+)
+D_N = Quantity(
+    "d_N",
+    Shape.VECTOR,
+    slips=(Slip(Hint.NOT_HELD, when=lambda step, d_N: step["Blocks"].lowers_a_zero(d_N)),),
+)
+D_B = Quantity("d_B", Shape.VECTOR, formula="−A_B⁻¹·A_N·d_N", rows="basis")
 
 
 class Entry(StrEnum):
@@ -82,6 +110,17 @@ class Blocks:
         """−A_B⁻¹A_N: how x_B answers a change of x_N."""
         return neat(-self.inverse * self.system.columns(self.N))
 
+    @property
+    def without_the_minus(self) -> Matrix:
+        return self.system.part(self.gradient, self.N) - self.response.T * self.system.part(
+            self.gradient, self.B
+        )
+
+    def lowers_a_zero(self, d_N: Matrix) -> bool:
+        return any(
+            x_j == 0 and sign(d_j) < 0 for x_j, d_j in zip(self.system.part(self.x, self.N), d_N, strict=True)
+        )
+
     @cached_property
     def basic_values(self) -> dict[sp.Symbol, sp.Expr]:
         values = neat(self.inverse * self.system.b + self.response * vector(self.N))
@@ -105,11 +144,14 @@ class Direction:
 
 def reduced_gradient(task: Task, run: Recorder) -> Outcome:
     form = run.explain(standard_form(task.problem, Sense.MIN))
-    point = starting_point(task, run)
-    if isinstance(point, Outcome):
-        return point
-    x = form.augmented_point(point) if task.start is None else given_start(task, form)
+    if task.start is not None:
+        x = given_start(task, form)
+    elif isinstance(found := starting_point(task, run), Outcome):
+        return found
+    else:
+        x = form.augmented_point(found)
     system = run.explain(System(form))
+    run.name_columns(form.variables)
     if task.basis is None:
         basis = independent_columns(system.A, largest_first(x))
     else:
@@ -119,12 +161,13 @@ def reduced_gradient(task: Task, run: Recorder) -> Outcome:
 
 
 def _iteration(task: Task, run: Recorder, system: System, state: Iterate) -> Iterate:
-    f = system.form.problem.f
-    x = run.record(X, state.x)
+    problem = system.form.problem
+    x = feasible(run, X, problem, state.x)
     B = _basis(task, run, system, state)
     N = system.others(B)
-    gradient = gradient_at(task, run, f, x)
+    gradient = gradient_at(task, run, problem.f, x)
     basic, non_basic = run.record(A_B, system.columns(B)), run.record(A_N, system.columns(N))
+    run.require(lambda: len(independent_columns(basic)) == len(B), Hint.SINGULAR)
     B_inv = run.record(A_B_INV, inverse(basic))
     run.explain(Blocks(system, B, N, x, gradient, B_inv))
     response = neat(-B_inv * non_basic)
@@ -135,7 +178,7 @@ def _iteration(task: Task, run: Recorder, system: System, state: Iterate) -> Ite
     if is_zero(d):
         raise stop_at(_kkt_check(system, x, B, B_inv))
     alpha1 = longest_step(run, StepLimit(system.form.variables, x, -d))
-    x_next = move(task, run, Line(f, x, d), alpha1)
+    x_next = move(task, run, Line(problem, x, d), alpha1)
     largest, stalled = task.options["basis_rule"] == "largest", alpha1 == 0
     basis = BasisChange(run, system, B, B_inv, x_next).apply(d, largest=largest, stalled=stalled)
     return Iterate(x_next, basis, (*state.tried, B) if stalled else ())
@@ -144,11 +187,7 @@ def _iteration(task: Task, run: Recorder, system: System, state: Iterate) -> Ite
 def _basis(task: Task, run: Recorder, system: System, state: Iterate) -> Variables:
     if task.basis is not None or run.path[-1] != "iteration 1":
         return run.record(BASIS, state.basis)
-
-    def is_basis(variables: Variables) -> bool:
-        return len(variables) == system.A.rows == len(independent_columns(system.columns(variables)))
-
-    return run.choose(BASIS, legal=is_basis, preferred=state.basis)
+    return run.choose(BASIS, legal=system.is_basis, preferred=state.basis)
 
 
 def _non_basic_direction(task: Task, run: Recorder, r: Matrix, x_N: Matrix, *, bland: bool) -> Matrix:

@@ -12,8 +12,16 @@ from tracer.trace.quantity import Quantity, Shape
 ACTIVE = Quantity(
     "active",
     Shape.CONSTRAINTS,
-    "I(x)",
-    ("I", "tight", "active set", "active constraints", "contraintes actives", "saturées"),
+    (
+        "I",
+        "tight",
+        "active set",
+        "active constraints",
+        "contraintes actives",
+        "saturées",
+        "contraintes saturées",
+        "actives",
+    ),
 )
 
 

@@ -20,7 +20,9 @@ from tracer.methods.method import Task
 from tracer.methods.quantities import ALPHA1, ALPHA2, GRADIENT, X_NEXT
 from tracer.problem.model import Problem
 from tracer.problem.standard import StandardForm
+from tracer.trace.hints import Hint
 from tracer.trace.outcome import Multipliers, Outcome, Ray, Reason, Status
+from tracer.trace.quantity import Quantity
 from tracer.trace.recorder import Recorder
 
 
@@ -104,15 +106,25 @@ class StepLimit:
 
 @dataclass(frozen=True)
 class Line:
-    """x + αd, entry by entry, and the function searched along it."""
+    """x + αd, entry by entry, in the problem whose function is searched along it."""
 
-    f: Function
+    problem: Problem
     x: Matrix
     d: Matrix
 
     @property
+    def f(self) -> Function:
+        return self.problem.f
+
+    @property
     def entries(self) -> dict[sp.Symbol, sp.Expr]:
-        return self.f.at(self.x + STEP * self.d)
+        return self.f.line(self.x, self.d)
+
+
+def feasible(run: Recorder, quantity: Quantity, problem: Problem, point: Matrix) -> Matrix:
+    x = run.record(quantity, point)
+    run.require(lambda: problem.admits(x), Hint.INFEASIBLE)
+    return x
 
 
 def gradient_at(task: Task, run: Recorder, f: Function, x: Matrix) -> Matrix:
@@ -151,7 +163,7 @@ def move(task: Task, run: Recorder, line: Line, alpha1: sp.Expr) -> Matrix:
     x_next = neat(line.x + alpha2 * line.d)
     if task.decimals is None and not all(map(is_readable, x_next)):
         raise Halt(Reason.UNREADABLE)
-    return run.record(X_NEXT, x_next)
+    return feasible(run, X_NEXT, line.problem, x_next)
 
 
 def _step_taken(task: Task, run: Recorder, search: LineMinimum, d: Matrix) -> sp.Expr:

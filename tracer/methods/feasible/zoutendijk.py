@@ -17,7 +17,7 @@ from tracer.exact.numbers import coprime_scale, least, sign
 from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.feasible.start import starting_point
 from tracer.methods.feasible.tight import ACTIVE, limit_from_others, tight_at
-from tracer.methods.feasible.walk import At, Line, gradient_at, longest_step, move, stop_at, walk
+from tracer.methods.feasible.walk import At, Line, feasible, gradient_at, longest_step, move, stop_at, walk
 from tracer.methods.linear.nested import subproblem
 from tracer.methods.linear.results import Solved
 from tracer.methods.method import Method, Option, Task, linear_constraints_only
@@ -28,7 +28,7 @@ from tracer.trace.outcome import Multipliers, Outcome
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
 
-D_RAW = Quantity("d_raw", Shape.VECTOR, "d before scaling", ("raw direction", "direction brute"))
+D_RAW = Quantity("d_raw", Shape.VECTOR, ("raw direction", "direction brute"))
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def zoutendijk(task: Task, run: Recorder) -> Outcome:
 
 def _iteration(task: Task, run: Recorder, state: At) -> At:
     problem = task.problem
-    x = run.record(X, state.x)
+    x = feasible(run, X, problem, state.x)
     gradient = gradient_at(task, run, problem.f, x)
     active = run.record(ACTIVE, tight_at(problem, x))
     directions = run.explain(Directions(problem, active, gradient, task.options["normalization"] == "box"))
@@ -127,7 +127,7 @@ def _iteration(task: Task, run: Recorder, state: At) -> At:
     factor = run.explain(Scaling(coprime_scale(d_raw))).factor
     d = run.choose(D, legal=partial(_is_optimal_once_scaled, solved), preferred=factor * d_raw)
     alpha1 = longest_step(run, limit_from_others(problem, x, d, active))
-    return At(move(task, run, Line(problem.f, x, d), alpha1))
+    return At(move(task, run, Line(problem, x, d), alpha1))
 
 
 def _is_optimal_once_scaled(solved: Solved, d: Matrix) -> bool:

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from tracer.exact.linalg import independent_columns, unit, vector
 from tracer.methods.linear.phases import FirstBasis, eliminated, priced
-from tracer.methods.linear.pivoting import COLUMN_RATIOS, MOST_ITERATIONS, Pivoting, Unfinished
+from tracer.methods.linear.pivoting import MOST_ITERATIONS, Pivoting, Unfinished
 from tracer.methods.linear.program import (
     OPTIONS,
     QUESTIONS,
@@ -23,9 +23,10 @@ from tracer.methods.linear.program import (
     closed,
     with_further_questions,
 )
+from tracer.methods.linear.quantities import COLUMN_RATIOS, ENTERING, LEAVING
 from tracer.methods.linear.results import Solved, finished, infeasible, prices, unfinished
 from tracer.methods.method import Method, Task, linear_programs_only
-from tracer.methods.quantities import ENTERING, LEAVING, PIVOT
+from tracer.methods.quantities import PIVOT
 from tracer.problem.standard import Rows, StandardForm
 from tracer.trace.outcome import Outcome
 from tracer.trace.recorder import Recorder

@@ -8,12 +8,13 @@ dual is infeasible, phase 1 on the primal tells an unbounded primal from an infe
 from tracer.exact.numbers import coprime_scale
 from tracer.methods.linear.duality import Dual, OptimalPair
 from tracer.methods.linear.nested import feasible_point
-from tracer.methods.linear.pivoting import MOST_ITERATIONS, RATIOS
+from tracer.methods.linear.pivoting import MOST_ITERATIONS
 from tracer.methods.linear.program import OPTIONS, SHOWN, primal_simplex, tableaux
+from tracer.methods.linear.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.results import Solved
 from tracer.methods.linear.vertices import Vertices
 from tracer.methods.method import Method, Task, linear_programs_only
-from tracer.methods.quantities import ENTERING, LEAVING, PIVOT
+from tracer.methods.quantities import PIVOT
 from tracer.trace.outcome import Farkas, Multipliers, Outcome, Ray, Status
 from tracer.trace.recorder import Recorder
 

@@ -9,9 +9,10 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.linalg import columns, echelon, matrix, neat, rows, vector
 from tracer.exact.numbers import sign
 from tracer.methods.linear.pivoting import Final, Pivoting, Unfinished
+from tracer.methods.linear.quantities import ENTERING, LEAVING
 from tracer.methods.linear.results import Solved, costs_of, finished, infeasible, prices, unfinished
 from tracer.methods.linear.tableau import BIG_M, Tableau, Variables
-from tracer.methods.quantities import ENTERING, LEAVING, PIVOT
+from tracer.methods.quantities import PIVOT
 from tracer.problem.model import Constraint, Relation, Sense, linear_form
 from tracer.problem.standard import StandardForm, new_variables
 from tracer.trace.recorder import Recorder

@@ -12,23 +12,15 @@ from tracer.exact.linalg import vector
 from tracer.exact.numbers import least, sign, tidy
 from tracer.methods.columns import column_of, listed
 from tracer.methods.driver import Halt, iterate
+from tracer.methods.linear.quantities import COLUMN_RATIOS, ENTERING, LEAVING, OBJECTIVE_ROW, RATIOS, TABLEAU
 from tracer.methods.linear.tableau import Tableau, parts, size
 from tracer.methods.method import Option, Task
-from tracer.methods.quantities import BASIS, ENTERING, LEAVING, PIVOT
+from tracer.methods.quantities import BASIS, PIVOT
 from tracer.problem import entries
+from tracer.trace.hints import Hint
 from tracer.trace.outcome import Reason
-from tracer.trace.quantity import Quantity, Shape
+from tracer.trace.quantity import Quantity
 from tracer.trace.recorder import Recorder
-
-TABLEAU = Quantity("tableau", Shape.MATRIX, "tableau", ("table", "T"), rows="basis")
-OBJECTIVE_ROW = Quantity(
-    "objective_row",
-    Shape.VECTOR,
-    "f row",
-    ("z row", "reduced costs", "ligne f", "ligne z", "coûts réduits", "f", "z"),
-)
-RATIOS = Quantity("ratios", Shape.VECTOR, "ratios", ("ratio", "rapports", "quotients"), rows="basis")
-COLUMN_RATIOS = replace(RATIOS, rows=None)
 
 MOST_ITERATIONS = 5000
 
@@ -97,6 +89,7 @@ class Pivoting:
 
     def shown(self, tableau: Tableau) -> Tableau:
         run = self.run
+        run.name_columns(tableau.variables)
         basis = run.record(BASIS, tableau.basis)
         rows, objective = run.record(TABLEAU, tableau.rows), run.record(OBJECTIVE_ROW, tableau.objective)
         tableau = run.explain(replace(tableau, basis=basis, rows=rows, objective=objective))
@@ -106,6 +99,7 @@ class Pivoting:
 
     def _primal_iteration(self, tableau: Tableau) -> Tableau:
         tableau = self.shown(tableau)
+        self.run.require(lambda: not tableau.negative, Hint.INFEASIBLE)
         improving = _decisive(tableau)
         if not improving:
             raise Halt(Final(tableau))
@@ -175,7 +169,9 @@ class Pivoting:
         return self.run.choose(quantity, legal=[wanted], preferred=wanted)
 
     def _pivot(self, tableau: Tableau, entering: sp.Symbol, leaving: sp.Symbol) -> Tableau:
-        self.run.record(PIVOT, tableau.column(entering)[leaving])
+        pivot = tableau.column(entering)[leaving]
+        self.run.record(PIVOT, pivot)
+        self.run.require(lambda: pivot != 0, Hint.ZERO_PIVOT)
         self.run.event("change of basis")
         return tableau.pivot(entering, leaving)
 

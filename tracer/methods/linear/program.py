@@ -11,7 +11,8 @@ from tracer.methods.columns import given_basis, listed
 from tracer.methods.linear.duality import Dual, OptimalPair
 from tracer.methods.linear.optima import Optima
 from tracer.methods.linear.phases import FirstBasis, big_m, eliminated, ready_basis, two_phases
-from tracer.methods.linear.pivoting import OBJECTIVE_ROW, PIVOTS, RULE, TABLEAU, Pivoting
+from tracer.methods.linear.pivoting import PIVOTS, RULE, Pivoting
+from tracer.methods.linear.quantities import OBJECTIVE_ROW, TABLEAU
 from tracer.methods.linear.results import Solved
 from tracer.methods.linear.sensitivity import Sensitivity
 from tracer.methods.linear.tableau import Tableau

@@ -12,7 +12,7 @@ from tracer.exact.function import guards
 from tracer.rendering.figure.frame import Frame
 from tracer.rendering.figure.scene import Point
 
-_GRID = 161
+_GRID = 121
 _TOLERANCE = 0.006
 _UFUNCS = {
     sp.Add: np.add,
@@ -69,13 +69,17 @@ def _sampled(expr: sp.Expr, grid: dict[sp.Symbol, Any]) -> Any:
 
 
 def _simplified(line: Any) -> Any:
-    """Douglas and Peucker's rule keeps the LaTeX short."""
+    """Keeps a point each time the curve has bent enough for the chord to show."""
+    sides = np.diff(line, axis=0)
+    lengths = np.hypot(*sides.T)
+    line, sides, lengths = (
+        line[np.append(True, lengths > 1e-6)],
+        sides[lengths > 1e-6],
+        lengths[lengths > 1e-6],
+    )
     if len(line) < 3:
         return line
-    chord, offsets = line[-1] - line[0], line - line[0]
-    length = np.hypot(*chord)
-    gaps = np.abs(offsets @ [chord[1], -chord[0]]) / length if length > 1e-9 else np.hypot(*offsets.T)
-    far = int(np.argmax(gaps))
-    if gaps[far] < _TOLERANCE:
-        return line[[0, -1]]
-    return np.vstack([_simplified(line[: far + 1])[:-1], _simplified(line[far:])])
+    # A chord strays from an arc by length × turn / 8, so equal sums of √(length × turn) stray equally.
+    turns = np.abs(np.diff(np.unwrap(np.arctan2(sides[:, 1], sides[:, 0]))))
+    bent = np.cumsum(np.sqrt(turns * (lengths[1:] + lengths[:-1]) / 2)) // math.sqrt(8 * _TOLERANCE)
+    return line[np.concatenate(([True], np.diff(bent, prepend=0) > 0, [True]))]

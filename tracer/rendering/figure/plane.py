@@ -37,6 +37,7 @@ def draw(
     `objective` is the name on the level curves; without one they are not drawn.
     """
     shown = [*path, *(point for point, _ in marks), *([] if optimum is None else [optimum])]
+    shown += [ray.origin] if ray else []
     frame = frame_for(half_planes(problem), [corner(point) for point in shown])
     scene = _axes(tex, problem, frame)
     through = [*([] if optimum is None else [optimum]), *path[:4]]
@@ -116,7 +117,7 @@ def _region(
 def _hatches(frame: Frame, plane: HalfPlane, line: tuple[Point, ...]) -> list[Shape]:
     """With no region to shade, short strokes mark the side that each constraint forbids."""
     hatches = []
-    for (x, y), (nx, ny) in samples(line, 0.25):
+    for (x, y), (nx, ny) in zip(*(part.tolist() for part in samples(line, 0.25)), strict=True):
         side = math.copysign(0.13, nx * float(plane[0]) + ny * float(plane[1]))
         ends = ((x, y), (x + side * nx, y + side * ny))
         hatches.append(Shape("hatch", tuple((round(u, 3), round(v, 3)) for u, v in ends)))

@@ -14,6 +14,10 @@ class Shape:
     style: str
     points: tuple[Point, ...]
 
+    @property
+    def coordinates(self) -> Markup:
+        return Markup(" ".join(f"{x:g},{y:g}" for x, y in self.points))
+
 
 @dataclass(frozen=True)
 class Label:

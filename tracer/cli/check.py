@@ -1,0 +1,160 @@
+"""`tracer check`."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import tracer
+from tracer.cli.reporting import Exit, Report, notice, progress
+from tracer.cli.solve import (
+    OVERRIDES,
+    engine_option,
+    keep_source,
+    language_option,
+    output_option,
+    override_options,
+)
+from tracer.errors import InputError, Place, TexError
+from tracer.files import read_text, write_file
+
+if TYPE_CHECKING:
+    from tracer.marking.gradebook import Row
+    from tracer.marking.marker import Marker
+
+# What a folder of answers holds besides answers.
+_NOT_ANSWERS = (".toml", ".csv", ".tex", ".json")
+
+
+@click.command()
+@click.argument("exercise", type=click.Path(path_type=Path))
+@click.argument("answers", nargs=-1, type=click.Path(path_type=Path))
+@click.option("--blank", is_flag=True, help="Print a form to fill in.")
+@click.option(
+    "--format", type=click.Choice(["text", "json", "pdf", "tex"]), default="text", help="text by default."
+)
+@output_option
+@click.option("--exact", is_flag=True, help="Refuse rounded decimals.")
+@click.option("--no-reveal", is_flag=True, help="Give verdicts and hints without the right values.")
+@override_options
+@language_option
+@engine_option
+def check(exercise: Path, answers: tuple[Path, ...], blank: bool, **options: Any) -> None:
+    """Mark hand calculations. Several files, or a folder, also give grades.csv."""
+    if blank == bool(answers):
+        raise click.UsageError("Give the answers files, or --blank alone for a form to fill in.")
+    report = Report()
+    with report.guard(exercise):
+        marker = marker_for(exercise, options)
+        if blank:
+            from tracer.rendering.marks import blank_form
+
+            click.echo(blank_form(marker, marker.language), nl=False)
+        else:
+            _check(marker, exercise, answers, report, options)
+    report.exit()
+
+
+def marker_for(exercise: Path, options: dict[str, Any]) -> "Marker":
+    from tracer.api import overridden
+    from tracer.marking.marker import Marker
+
+    source = overridden(tracer.load(exercise), **{key: options[key] for key in OVERRIDES})
+    marker = Marker(source, exact=options["exact"], language=options["language"])
+    for message in (message for part in marker.parts.values() for message in part.trace.notices):
+        notice(message)
+    return marker
+
+
+def _check(
+    marker: "Marker", exercise: Path, answers: tuple[Path, ...], report: Report, options: dict[str, Any]
+) -> None:
+    files = list(dict.fromkeys(_files(answers, exercise)))
+    is_class = len(answers) > 1 or answers[0].is_dir()
+    if not files:
+        raise InputError(
+            "this folder holds no answers file", "Put one text file a student in it.", Place(str(answers[0]))
+        )
+    if is_class and options["output"] == "-":
+        raise InputError("a class needs a folder for grades.csv", "Name one with -o.")
+    names = _names(files)
+    rows = [_marked(marker, file, names[file], report, options) for file in progress(files, "Marking")]
+    if any(row.marks and row.marks.first_mistake for row in rows):
+        report.status = max(report.status, Exit.MISTAKE)
+    if is_class:
+        _report_class(rows, marker.language, options)
+    elif (marks := rows[0].marks) and options["format"] in ("text", "json"):
+        from tracer.rendering.marks import marks_text
+
+        click.echo(
+            marks_text(marks) if options["format"] == "text" else tracer.render(marks, "json"), nl=False
+        )
+
+
+def _files(answers: tuple[Path, ...], exercise: Path) -> Iterator[Path]:
+    from tracer.problem.model import natural_order
+
+    for path in answers:
+        if not path.is_dir():
+            yield path
+            continue
+        for file in sorted(path.rglob("*"), key=lambda file: natural_order(str(file))):
+            hidden = any(part.startswith((".", "~$", "__")) for part in file.relative_to(path).parts)
+            if file.is_file() and not hidden and file.suffix.lower() not in _NOT_ANSWERS and file != exercise:
+                yield file
+
+
+def _names(files: list[Path]) -> dict[Path, str]:
+    """The stem of each file; where stems repeat, the folder and then a number tell them apart."""
+    stems = Counter(file.stem.lower() for file in files)
+    names: dict[Path, str] = {}
+    taken: set[str] = set()
+    for number, file in enumerate(files, 1):
+        name = f"{file.resolve().parent.name}-{file.stem}" if stems[file.stem.lower()] > 1 else file.stem
+        names[file] = f"{name}-{number}" if name.lower() in taken else name
+        taken.add(names[file].lower())
+    return names
+
+
+def _marked(marker: "Marker", file: Path, name: str, report: Report, options: dict[str, Any]) -> "Row":
+    from tracer.marking.gradebook import Row
+    from tracer.rendering.marks import concealed
+
+    with report.guard(file):
+        marks = marker.mark(read_text(file), name)
+        marks = concealed(marks) if options["no_reveal"] else marks
+        if options["format"] in ("pdf", "tex"):
+            with report.guard(file):
+                _write(marks, Path(options["output"], f"{name}.{options['format']}"), options)
+        return Row(name, str(file), marks)
+    return Row(name, str(file), problem=report.last_message.splitlines()[0])
+
+
+def _write(marks: "tracer.Marks", target: Path, options: dict[str, Any]) -> None:
+    try:
+        content = tracer.render(marks, options["format"], engine=options["engine"])
+    except TexError as error:
+        raise keep_source(error, target.with_suffix(".tex")) from None
+    if options["output"] == "-":
+        click.echo(content, nl=False)
+    else:
+        write_file(target, content)
+        click.echo(target)
+
+
+def _report_class(rows: list["Row"], language: str, options: dict[str, Any]) -> None:
+    from tracer.marking.gradebook import grades_csv
+    from tracer.rendering.marks import class_text, marks_data
+
+    as_json, target = options["format"] == "json", Path(options["output"], "grades.csv")
+    write_file(target, grades_csv(rows))
+    if as_json:
+        students = [
+            {"file": row.file, **(marks_data(row.marks) if row.marks else {"problem": row.problem})}
+            for row in rows
+        ]
+        click.echo(json.dumps({"format": 1, "students": students}, ensure_ascii=False))
+    click.echo(f"{class_text(rows, language)}\n{target}", err=as_json)

@@ -1,0 +1,1 @@
+"""Marks hand calculations by running the methods again with the student's values."""

@@ -1,0 +1,139 @@
+"""The two recorders of marking. One takes the student's legal choices; the other, all their values."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import sympy as sp
+
+from tracer.methods.method import Method, Task
+from tracer.trace.hints import Hint
+from tracer.trace.quantity import Quantity, Shape
+from tracer.trace.recorder import Recorder
+from tracer.trace.steps import Step
+
+T = TypeVar("T")
+Path = tuple[str, ...]
+Key = tuple[Path, str]
+
+OPTIMUM = Quantity(
+    "optimum",
+    Shape.VECTOR,
+    ("x*", "solution", "optimal point", "optimal solution", "solution optimale", "point", "x"),
+    weight=0,
+    closing="result",
+)
+VALUE = Quantity(
+    "value",
+    Shape.SCALAR,
+    ("f*", "z*", "optimal value", "valeur", "valeur optimale", "f", "z"),
+    weight=0,
+    closing="result",
+)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A quantity as one run reached it. `legal` is None unless it is a choice."""
+
+    path: Path
+    quantity: Quantity
+    value: Any
+    columns: tuple[sp.Symbol, ...] = ()
+    legal: Sequence[Any] | Callable[[Any], bool] | None = None
+
+    @property
+    def key(self) -> Key:
+        return self.path, self.quantity.name
+
+    def allows(self, value: Any) -> bool:
+        if self.legal is None:
+            return False
+        return self.legal(value) if callable(self.legal) else value in self.legal
+
+
+class Stuck(Exception):
+    def __init__(self, hint: Hint) -> None:
+        super().__init__(hint)
+        self.hint = hint
+
+
+class Steered(Recorder):
+    """Keeps each slot in order, and goes on with what `steer` returns for it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.slots: dict[Key, Slot] = {}
+
+    def steer(self, slot: Slot) -> Any:
+        raise NotImplementedError
+
+    def computed(self, quantity: Quantity, value: T) -> T:
+        return self._reach(Slot(self.path, quantity, value, self.columns))
+
+    def chosen(self, quantity: Quantity, legal: Sequence[T] | Callable[[T], bool], preferred: T) -> T:
+        return self._reach(Slot(self.path, quantity, preferred, self.columns, legal))
+
+    def _reach(self, slot: Slot) -> Any:
+        self.slots[slot.key] = slot
+        return self.steer(slot)
+
+    def play(self, method: Method, task: Task) -> None:
+        point = method.run(task, self).point
+        if point is not None:
+            with self.step("result"):
+                self.record(VALUE, task.problem.value(self.record(OPTIMUM, point)))
+
+    def step_at(self, path: Path) -> Step:
+        step = self.finish()
+        for name in path:
+            step = next(inner for inner in step.steps if inner.name == name)
+        return step
+
+
+class TrueRun(Steered):
+    """The right calculation, along the student's `way` wherever the method leaves a choice."""
+
+    def __init__(self, way: Mapping[Key, Any]) -> None:
+        super().__init__()
+        self.way = way
+
+    def steer(self, slot: Slot) -> Any:
+        if slot.key in self.way and slot.allows(self.way[slot.key]):
+            slot = self.slots[slot.key] = Slot(
+                slot.path, slot.quantity, self.way[slot.key], slot.columns, slot.legal
+            )
+        return slot.value
+
+
+class Finished(Exception):
+    """No answer is left to follow."""
+
+
+class FollowingRun(Steered):
+    """The student's calculation. `take` gives their value for a slot; `goes_on` is asked at each step."""
+
+    def __init__(
+        self, take: Callable[[Slot, "FollowingRun"], Any], goes_on: Callable[["FollowingRun"], bool]
+    ) -> None:
+        super().__init__()
+        self.take = take
+        self.goes_on = goes_on
+        self.has_left_the_truth = False
+
+    def steer(self, slot: Slot) -> Any:
+        value = self.take(slot, self)
+        self.has_left_the_truth |= value != slot.value
+        return value
+
+    @contextmanager
+    def step(self, name: str) -> Iterator[None]:
+        if not self.path and not self.goes_on(self):
+            raise Finished
+        with super().step(name):
+            yield
+
+    def require(self, condition: Callable[[], bool], otherwise: Hint) -> None:
+        if self.has_left_the_truth and not condition():
+            raise Stuck(otherwise)
