@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         check,
         load,
         loads,
+        make_variants,
         render,
         solve,
     )
@@ -39,6 +40,7 @@ __all__ = [
     "check",
     "load",
     "loads",
+    "make_variants",
     "render",
     "solve",
 ]

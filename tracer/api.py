@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack, overload
@@ -25,6 +26,8 @@ from tracer.rendering.text import text_document
 from tracer.trace.json_format import FORMAT, trace_data
 from tracer.trace.outcome import Status
 from tracer.trace.steps import Step, Trace
+from tracer.variants.exam import Exam, default_seconds, models_of
+from tracer.variants.workers import Workers
 
 __all__ = [
     "Correction",
@@ -38,6 +41,7 @@ __all__ = [
     "check",
     "load",
     "loads",
+    "make_variants",
     "render",
     "solve",
 ]
@@ -107,6 +111,15 @@ def check(source: Exercise | Sheet, answers: str, *, exact: bool = False, reveal
     return marks if reveal else concealed(marks)
 
 
+def make_variants(
+    source: Exercise | Sheet, count: int, *, seed: int = 1, timeout: float | None = None
+) -> list[str]:
+    """The exercise files of `count` variants, as text for `loads`. `timeout` is in seconds."""
+    with Workers(partial(models_of, source)) as workers:
+        exam = Exam(source, seed, workers, default_seconds(count) if timeout is None else timeout)
+        return exam.copies([""] * count)
+
+
 def overridden(source: Exercise | Sheet, **given: Any) -> Exercise | Sheet:
     changes = {key: value for key, value in given.items() if value is not None}
     if isinstance(source, Sheet):
@@ -133,7 +146,20 @@ def _overridden(exercise: Exercise, changes: dict[str, Any]) -> Exercise:
                 exercise = registry.adapted(exercise, value)
         except InputError as error:
             raise InputError(error.cause, error.mend, places[key]) from None
-    return replace(exercise, **values)
+    typed = {key: list(values[key]) if key == "basis" else values[key] for key in values.keys() - {"start"}}
+    family = exercise.family and (
+        replace(exercise.family, start=values["start"]) if "start" in values else exercise.family
+    )
+    return replace(
+        exercise, family=family, source={**exercise.source, **dict(sorted(typed.items()))}, **values
+    )
+
+
+def restyled(source: Exercise | Sheet, layout: Layout) -> Exercise | Sheet:
+    """With the language that it is printed in, so that the files written from it keep that too."""
+    return (
+        replace(source, source={**source.source, "language": layout.language}) if layout.language else source
+    )
 
 
 @overload
@@ -147,7 +173,7 @@ def render(solved: Renderable, format: str, **options: Unpack[RenderOptions]) ->
 def render(solved: Renderable, format: str = "tex", **options: Unpack[RenderOptions]) -> str | bytes:
     """A correction or marks, as `pdf` bytes, or as `tex`, `json` or `text`."""
     format = entries.one_of(FORMATS)(format)
-    layout = _layout(**options)
+    layout = layout_of(**options)
     if layout.fragment and format != "tex":
         raise InputError("a fragment is LaTeX to \\input", "Use it with --format tex.")
     if isinstance(solved, Marks):
@@ -167,7 +193,7 @@ def render(solved: Renderable, format: str = "tex", **options: Unpack[RenderOpti
     return latex if format == "tex" else typeset(latex, layout.engine).pdf
 
 
-def _layout(
+def layout_of(
     language: str | None = None,
     detail: str | None = None,
     statement: bool = False,

@@ -6,8 +6,9 @@ import io
 import os
 import re
 import secrets
+import tempfile
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from tracer.errors import InputError, Place
@@ -71,9 +72,8 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     """For a spreadsheet: marked as UTF-8, and with no text that it would run as a formula."""
 
     def safe(cell: object) -> object:
-        return (
-            f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@＝＋－＠")) else cell
-        )
+        is_text = isinstance(cell, str) and not re.fullmatch(r"-[0-9]+(/[0-9]+)?", cell)
+        return f"'{cell}" if is_text and str(cell).lstrip().startswith(tuple("=+-@＝＋－＠")) else cell
 
     buffer = io.StringIO()
     csv.writer(buffer).writerows(map(safe, row) for row in rows)
@@ -94,8 +94,33 @@ def write_file(path: Path, content: str | bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"cannot write this file ({error.strerror})",
-            "Close it if it is open elsewhere, or choose another folder with -o.",
-            Place(str(path)),
-        ) from None
+        raise _unwritable(path, error) from None
+
+
+def replace_files(folder: Path, files: Mapping[str, str | bytes], old: Sequence[Path]) -> None:
+    """Put `files` in the place of `old`: all of them, or if anything interrupts, none."""
+    moved: list[tuple[Path, Path]] = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".tracer-", dir=folder) as name:
+            for file, content in files.items():
+                Path(name, file).write_bytes(content.encode() if isinstance(content, str) else content)
+            moves = [(path, Path(name, f"old-{path.name}")) for path in old] + [
+                (Path(name, file), folder / file) for file in files
+            ]
+            try:
+                for source, target in moves:
+                    moved.append((source, target))
+                    source.replace(target)
+            except BaseException:
+                for source, target in reversed(moved):
+                    if not source.exists():
+                        target.replace(source)
+                raise
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    mend = "Close its files if they are open elsewhere, or choose another folder with -o."
+    return InputError(f"cannot write here ({error.strerror})", mend, Place(str(path)))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import tracer
-from tracer.cli.reporting import Exit, Report, notice, progress
+from tracer.cli.reporting import Exit, Report, counter, notice
 from tracer.cli.solve import (
     OVERRIDES,
     engine_option,
@@ -43,34 +43,59 @@ _NOT_ANSWERS = (".toml", ".csv", ".tex", ".json")
 @language_option
 @engine_option
 def check(exercise: Path, answers: tuple[Path, ...], blank: bool, **options: Any) -> None:
-    """Mark hand calculations. Several files, or a folder, also give grades.csv."""
+    """Mark hand calculations. Several files, or a folder, also give grades.csv.
+
+    EXERCISE may be the folder of an exam: each student is then marked against their own variant.
+    """
     if blank == bool(answers):
         raise click.UsageError("Give the answers files, or --blank alone for a form to fill in.")
     report = Report()
     with report.guard(exercise):
-        marker = marker_for(exercise, options)
+        markers = _Markers(exercise, options)
         if blank:
             from tracer.rendering.marks import blank_form
 
-            click.echo(blank_form(marker, marker.language), nl=False)
+            click.echo(
+                blank_form(markers.first, "" if markers.copies else markers.first.header.number), nl=False
+            )
         else:
-            _check(marker, exercise, answers, report, options)
+            _check(markers, exercise, answers, report, options)
     report.exit()
 
 
-def marker_for(exercise: Path, options: dict[str, Any]) -> "Marker":
+class _Markers:
+    """The marker of an exercise, or those of the copies of an exam."""
+
+    def __init__(self, exercise: Path, options: dict[str, Any]) -> None:
+        from tracer.marking.assigning import Copies
+
+        self.options = options
+        self.copies = Copies(exercise) if exercise.is_dir() else None
+        self.first = marker_for(next(iter(self.copies.files.values())) if self.copies else exercise, options)
+
+    def mark(self, file: Path, name: str) -> "tracer.Marks":
+        from tracer.marking.answers import read_answers
+
+        text = read_text(file)
+        if self.copies is None:
+            return self.first.mark(text, name)
+        variant = self.copies.files[self.copies.number_of(read_answers(text), file)]
+        return marker_for(variant, self.options, quiet=True).mark(text, name)
+
+
+def marker_for(exercise: Path, options: dict[str, Any], *, quiet: bool = False) -> "Marker":
     from tracer.api import overridden
     from tracer.marking.marker import Marker
 
     source = overridden(tracer.load(exercise), **{key: options[key] for key in OVERRIDES})
     marker = Marker(source, exact=options["exact"], language=options["language"])
-    for message in (message for part in marker.parts.values() for message in part.trace.notices):
+    for message in (message for part in marker.parts.values() for message in part.trace.notices if not quiet):
         notice(message)
     return marker
 
 
 def _check(
-    marker: "Marker", exercise: Path, answers: tuple[Path, ...], report: Report, options: dict[str, Any]
+    markers: _Markers, exercise: Path, answers: tuple[Path, ...], report: Report, options: dict[str, Any]
 ) -> None:
     files = list(dict.fromkeys(_files(answers, exercise)))
     is_class = len(answers) > 1 or answers[0].is_dir()
@@ -81,11 +106,15 @@ def _check(
     if is_class and options["output"] == "-":
         raise InputError("a class needs a folder for grades.csv", "Name one with -o.")
     names = _names(files)
-    rows = [_marked(marker, file, names[file], report, options) for file in progress(files, "Marking")]
+    rows = []
+    with counter("Marking", len(files)) as advance:
+        for file in files:
+            rows.append(_marked(markers, file, names[file], report, options))
+            advance()
     if any(row.marks and row.marks.first_mistake for row in rows):
         report.status = max(report.status, Exit.MISTAKE)
     if is_class:
-        _report_class(rows, marker.language, options)
+        _report_class(rows, markers.first.language, options)
     elif (marks := rows[0].marks) and options["format"] in ("text", "json"):
         from tracer.rendering.marks import marks_text
 
@@ -119,12 +148,12 @@ def _names(files: list[Path]) -> dict[Path, str]:
     return names
 
 
-def _marked(marker: "Marker", file: Path, name: str, report: Report, options: dict[str, Any]) -> "Row":
+def _marked(markers: _Markers, file: Path, name: str, report: Report, options: dict[str, Any]) -> "Row":
     from tracer.marking.gradebook import Row
     from tracer.rendering.marks import concealed
 
     with report.guard(file):
-        marks = marker.mark(read_text(file), name)
+        marks = markers.mark(file, name)
         marks = concealed(marks) if options["no_reveal"] else marks
         if options["format"] in ("pdf", "tex"):
             with report.guard(file):

@@ -6,7 +6,7 @@ import sys
 import click
 
 from tracer import __version__
-from tracer.cli import catalogue, check, practice, solve
+from tracer.cli import catalogue, check, practice, solve, variants
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -23,6 +23,8 @@ for command in (
     solve.solve,
     check.check,
     practice.practice,
+    variants.variants,
+    variants.generate,
     solve.demo,
     catalogue.new,
     catalogue.methods,

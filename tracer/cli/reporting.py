@@ -2,16 +2,14 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import TypeVar
+from functools import partial
 
 import click
 
 from tracer.errors import InputError, ToolError
-
-T = TypeVar("T")
 
 
 class Exit(IntEnum):
@@ -54,14 +52,17 @@ class Report:
         raise SystemExit(int(self.status))
 
 
-def progress(work: Sequence[T], label: str) -> Iterable[T]:
-    """With a bar, when there is much to do and somebody is watching."""
-    if len(work) < 20 or not sys.stderr.isatty():
-        return work
+@contextmanager
+def counter(label: str, total: int | None) -> Iterator[Callable[[], None]]:
+    """A progress bar, if somebody is watching. The function given advances it by one."""
+    if not sys.stderr.isatty() or total == 1:
+        yield lambda: None
+        return
     from rich.console import Console
-    from rich.progress import track
+    from rich.progress import Progress
 
-    return track(work, label, console=Console(stderr=True), transient=True)
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+        yield partial(progress.advance, progress.add_task(label, total=total))
 
 
 def notice(message: str) -> None:

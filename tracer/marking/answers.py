@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
+from tracer.errors import InputError
 from tracer.files import clean_text
 
 MAX_LINES = 5000
@@ -19,6 +20,7 @@ _HEADING_WORDS = {
 _NUMBERED = ("iteration", "exercise", "phase", "exchange", "cleanup")
 _ROMAN = {"i": "1", "ii": "2"}
 _STUDENT = re.compile(r"(name|student|nom|étudiante?|etudiante?|élève)\s*[:=]\s*(.*)", re.IGNORECASE)
+_VARIANT = re.compile(r"\[?(?:variante?|copy|copie|sujet)\s*(?:[:=]|n°)?\s*([0-9]{0,6})\]?", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r":=|[=≈≃←]|:")
 
 
@@ -37,6 +39,7 @@ class Line:
 @dataclass(frozen=True)
 class Answers:
     student: str
+    variant: int | None
     lines: tuple[Line, ...]
 
 
@@ -66,7 +69,10 @@ def heading(text: str) -> tuple[str, ...] | None:
 
 
 def read_answers(text: str) -> Answers:
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"there are more than {MAX_LINES} lines", "Check that this is an answers file.")
     student, exercise, phase = "", 1, ""
+    variant = None
     step: tuple[str, ...] | None = ()
     lines: list[Line] = []
     for number, raw in enumerate(clean_text(text).split("\n"), 1):
@@ -81,6 +87,8 @@ def read_answers(text: str) -> Answers:
             step = _joined(parts, phase)
         elif not re.search(r"[^\s=_+|*-]", line) and not re.fullmatch(r"-(\s+-)*", line):
             continue
+        elif copy := _VARIANT.fullmatch(line):
+            variant = int(copy[1]) if copy[1] else variant
         elif named := _STUDENT.fullmatch(line):
             student = named[2].strip()
         elif lines and lines[-1].step == step and _continues(lines[-1], line):
@@ -90,7 +98,7 @@ def read_answers(text: str) -> Answers:
             lines.append(Line(number, exercise, None, line, None, is_heading=True))
         else:
             lines += [Line(number, exercise, step, *pair) for pair in _assignments(line)]
-    return Answers(student, tuple(lines))
+    return Answers(student, variant, tuple(lines))
 
 
 def _joined(parts: tuple[str, ...], phase: str) -> tuple[str, ...]:

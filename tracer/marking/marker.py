@@ -8,7 +8,7 @@ from typing import Any
 
 from tracer.errors import InputError, suggestion
 from tracer.marking import diagnosis
-from tracer.marking.answers import MAX_LINES, Line, read_answers
+from tracer.marking.answers import Line, read_answers
 from tracer.marking.placing import EXAMPLES, Entry, Placer, step_name
 from tracer.marking.report import Item, Marks, Remark, Verdict
 from tracer.marking.runs import Key, Slot, Steered, TrueRun
@@ -153,6 +153,7 @@ class Marker:
     """In a sheet, answers stand under headings such as [exercise 2]."""
 
     def __init__(self, source: Exercise | Sheet, *, exact: bool = False, language: str | None = None) -> None:
+        self.header = source.header
         self.is_sheet = isinstance(source, Sheet)
         self.language = read_language(language or source.style.language)
         exercises = source.exercises if isinstance(source, Sheet) else (source,)
@@ -163,10 +164,15 @@ class Marker:
         self.parts = {number: ExerciseMarker(exercise, exact=exact) for number, exercise in computed}
 
     def mark(self, text: str, student: str = "") -> Marks:
-        if text.count("\n") > MAX_LINES:
-            raise InputError(f"there are more than {MAX_LINES} lines", "Check that this is an answers file.")
         answers = read_answers(text)
-        return Marks(answers.student or student, tuple(self._items(answers.lines)), self.language)
+        if answers.variant and self.header.number not in (None, answers.variant):
+            cause = f"these are answers to variant {answers.variant}, and the exercise is variant {self.header.number}"
+            raise InputError(cause, "Give that variant's file, or the folder of the whole exam.")
+        return Marks(
+            self.header.student or answers.student or student,
+            tuple(self._items(answers.lines)),
+            self.language,
+        )
 
     def _items(self, lines: tuple[Line, ...]) -> Iterator[Item]:
         if not self.is_sheet:

@@ -55,4 +55,12 @@ def adapted(exercise: Exercise, name: str) -> Exercise:
     questions = tuple(each for each in exercise.questions if each.ask in (None, *new.questions))
     left = [*(foreign & exercise.options.keys()), *(q.ask for q in exercise.questions if q not in questions)]
     notices = (f"{exercise.origin.place}: `{key}` is left out, since {new.name} has none." for key in left)
-    return replace(exercise, options=options, questions=questions, notices=(*exercise.notices, *notices))
+    written = zip(exercise.questions, exercise.source.get("questions", ()), strict=False)
+    source = {
+        **exercise.source,
+        "options": options,
+        "questions": [text for each, text in written if each in questions],
+    }
+    return replace(
+        exercise, source=source, options=options, questions=questions, notices=(*exercise.notices, *notices)
+    )

@@ -10,11 +10,11 @@ from typing import Any
 import sympy as sp
 
 from tracer.errors import InputError, suggestion
-from tracer.problem.exercise import LANGUAGES
 from tracer.problem.expressions import parse_number
 from tracer.problem.prose import Prose, parse_prose
 from tracer.problem.tokens import canonical_name
 
+LANGUAGES = ("en", "fr")
 MAX_ITERATIONS = 10_000
 MAX_DECIMALS = 20
 

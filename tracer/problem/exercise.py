@@ -7,35 +7,27 @@ from typing import Any
 
 import sympy as sp
 
-from tracer.errors import InputError, Place
+from tracer.problem.entries import LANGUAGES
 from tracer.problem.model import Problem
+from tracer.problem.parameters import Family
 from tracer.problem.prose import Prose
+from tracer.problem.toml_table import Origin
+from tracer.problem.wishes import Wishes
 
-LANGUAGES = ("en", "fr")
 DETAILS = ("full", "brief", "result")
 
 
 @dataclass(frozen=True)
-class Origin:
-    """Where a table and its keys stand in the file, for messages."""
-
-    place: Place = field(default_factory=Place)
-    keys: Mapping[str, Place] = field(default_factory=dict)
-
-    def locate(self, error: InputError) -> InputError:
-        if error.place is None:
-            parent = error.key.rpartition(".")[0]
-            error.place = self.keys.get(error.key) or self.keys.get(parent) or self.place
-        return error
-
-
-@dataclass(frozen=True)
 class Header:
+    """`number` and `student` belong to one copy of an exam."""
+
     title: Prose = ()
     course: Prose = ()
     institution: Prose = ()
     author: Prose = ()
     date: Prose = ()
+    number: int | None = None
+    student: str = ""
 
 
 @dataclass(frozen=True)
@@ -66,7 +58,10 @@ class Question:
 
 @dataclass(frozen=True)
 class Exercise:
-    """Without a `problem`, an exercise is its statement and its written questions."""
+    """Without a `problem`, an exercise is its statement and its written questions.
+
+    `family` is set if it has [parameters], and `source` is its table as written.
+    """
 
     problem: Problem | None = None
     method: str | None = None
@@ -81,6 +76,9 @@ class Exercise:
     header: Header = Header()
     style: Style = Style()
     marking: Scheme = Scheme()
+    variants: Wishes = field(default_factory=Wishes)
+    family: Family | None = None
+    source: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
     origin: Origin = field(default=Origin(), compare=False, repr=False)
 
@@ -90,3 +88,4 @@ class Sheet:
     exercises: tuple[Exercise, ...]
     header: Header = Header()
     style: Style = Style()
+    source: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)

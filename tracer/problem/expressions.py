@@ -66,7 +66,7 @@ def value_of(tree: Tree[Token], statement: Statement) -> sp.Expr:
 
 def parse_number(text: str, constants: Mapping[str, sp.Expr] | None = None) -> sp.Expr:
     """A constant such as `1/3`, `0.25` or `sqrt(2)/2`. It may use the names in `constants`."""
-    (statement,) = disambiguate([scan(text, Place(text=text))], [])
+    (statement,) = disambiguate([scan(text, Place(text=text))], [], constants or ())
     constants = constants or {}
     for token in statement.tokens:
         if token.type == "NAME" and token not in constants:

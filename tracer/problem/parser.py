@@ -1,7 +1,7 @@
 """Reads a problem: an objective, then constraints."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -28,24 +28,45 @@ _RELATIONS = {"=": Relation.EQ, "==": Relation.EQ} | dict.fromkeys(("<=", "=<", 
 Group = list[sp.Expr]
 
 
-def parse_problem(text: str, place: Place | None = None, notices: list[str] | None = None) -> Problem:
-    """`place` is where the text begins in its file. Doubtful readings are added to `notices`."""
+def parse_problem(
+    text: str,
+    place: Place | None = None,
+    notices: list[str] | None = None,
+    parameters: Mapping[str, sp.Expr] | None = None,
+) -> Problem:
+    """`place` is where the text begins in its file. Doubtful readings are added to `notices`.
+
+    A name among `parameters` is no variable, and stands for its expression.
+    """
+    parameters = parameters or {}
     place = place or Place()
     notices = [] if notices is None else notices
     pieces = list(_pieces(text, place))
     sense, objective = _objective(pieces, place)
-    statements = disambiguate([objective, *(scan(*piece) for piece in pieces[1:])], notices)
-    names = _names(statements, place)
+    statements = disambiguate([objective, *(scan(*piece) for piece in pieces[1:])], notices, parameters)
+    names = [name for name in _names(statements, place) if name not in parameters]
     families = _families(statements, names, notices)
     expr = value_of(parse_tree(statements[0], "expression"), statements[0])
     constraints = [found for statement in statements[1:] for found in _constraints(statement, families)]
     variables = tuple(symbol for symbol in map(variable, names) if symbol not in families)
+    if meanings := {variable(name): meaning for name, meaning in parameters.items()}:
+        expr = expr.xreplace(meanings)
+        constraints = [
+            Constraint(c.left.xreplace(meanings), c.relation, c.right.xreplace(meanings)) for c in constraints
+        ]
+        _check_exponents([expr, *(c.function for c in constraints)], set(variables), place)
     problem = Problem(sense, expr, tuple(constraints), variables)
     if sum(not constraint.left.is_Symbol for constraint in constraints) > MAX_CONSTRAINTS:
         raise InputError(
             f"there are more than {MAX_CONSTRAINTS} constraints", "Use a smaller problem.", place
         )
     return problem
+
+
+def _check_exponents(expressions: list[sp.Expr], variables: set[sp.Symbol], place: Place) -> None:
+    """The limits on sizes are checked as the text is read, which a parameter would slip past."""
+    if any(power.exp.free_symbols - variables for expr in expressions for power in expr.atoms(sp.Pow)):
+        raise InputError("a parameter stands in an exponent", "Write the exponent as a number.", place)
 
 
 def _pieces(text: str, place: Place) -> Iterator[tuple[str, Place, int]]:

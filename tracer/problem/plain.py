@@ -1,5 +1,7 @@
 """Problems and values as plain text, in the syntax that the parser reads."""
 
+from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
 import sympy as sp
@@ -23,16 +25,43 @@ class _Printer(StrPrinter):
 
 
 def plain(value: Any) -> str:
+    if isinstance(value, sp.Rational):
+        return str(value.p) if value.q == 1 else f"{value.p}/{value.q}"
     if isinstance(value, sp.MatrixBase):
         if value.cols == 1:
-            return plain(tuple(value))
+            return plain(tuple(value.flat()))
         return "[" + "; ".join(", ".join(map(plain, row)) for row in value.tolist()) + "]"
     if isinstance(value, tuple | list):
         return "(" + ", ".join(map(plain, value)) + ")"
     if isinstance(value, Constraint):
         return f"{plain(value.left)} {value.relation} {plain(value.right)}"
     if isinstance(value, Problem):
-        return "\n".join([f"{value.sense} {plain(value.objective)}", *map(plain, value.constraints)])
+        return problem_text(value).rstrip()
     if isinstance(value, sp.Basic):
         return _Printer().doprint(value).replace("**", "^")
     return "-" if value is None else str(value)
+
+
+def grouped(problem: Problem) -> Iterator[tuple[int, int, list[Constraint]]]:
+    """The constraints with their first and last numbers; a run such as x1, x2 ≥ 0 stays on one line."""
+
+    def kind(numbered: tuple[int, Constraint]) -> object:
+        number, constraint = numbered
+        is_bound = constraint.left.is_Symbol and constraint.right.is_number and not constraint.is_equality
+        return (constraint.relation, constraint.right) if is_bound else number
+
+    for _, group in groupby(enumerate(problem.constraints, 1), kind):
+        numbers, constraints = zip(*group, strict=True)
+        yield numbers[0], numbers[-1], list(constraints)
+
+
+def problem_text(problem: Problem) -> str:
+    """As an author would type it. A variable that has cancelled out is still named, so that it reads back."""
+    used = problem.objective.free_symbols.union(
+        *(c.left.free_symbols | c.right.free_symbols for c in problem.constraints)
+    )
+    lost = "".join(f" + 0*{symbol}" for symbol in problem.variables if symbol not in used)
+    lines = [f"{problem.sense} {plain(problem.objective)}{lost}"]
+    for _, _, run in grouped(problem):
+        lines.append(f"{', '.join(plain(each.left) for each in run)} {run[0].relation} {plain(run[0].right)}")
+    return "\n".join(lines) + "\n"

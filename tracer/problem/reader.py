@@ -1,21 +1,44 @@
 """Reads exercise files: one exercise, a sheet of them, or a problem alone."""
 
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tracer.errors import InputError, Place
 from tracer.files import clean_text, read_text
 from tracer.problem import entries
-from tracer.problem.exercise import DETAILS, Exercise, Header, Origin, Question, Scheme, Sheet, Style
+from tracer.problem.exercise import DETAILS, Exercise, Header, Question, Scheme, Sheet, Style
 from tracer.problem.notation import read_notation
+from tracer.problem.parameters import (
+    Condition,
+    Family,
+    bracketed_placeholders,
+    formula,
+    read_conditions,
+    read_parameters,
+    with_valid_model,
+)
 from tracer.problem.parser import parse_problem
 from tracer.problem.prose import Prose
-from tracer.problem.toml_table import Table, parse_toml
+from tracer.problem.toml_table import Origin, Table, parse_toml
+from tracer.problem.wishes import READERS, Wishes
 
-_HEADER_KEYS = tuple(field.name for field in fields(Header))
+_HEADER_KEYS = ("title", "course", "institution", "author", "date")
 _RUN_KEYS = ("problem", "method", "start", "basis", "iterations", "decimals", "options")
-_EXERCISE_KEYS = (*_RUN_KEYS, "title", "statement", "questions", "detail", "notation", "marking")
-_DOCUMENT_KEYS = (*_HEADER_KEYS, "header", "language", "detail", "notation")
+_EXERCISE_KEYS = (
+    *_RUN_KEYS,
+    "title",
+    "statement",
+    "questions",
+    "detail",
+    "notation",
+    "marking",
+    "variants",
+    "parameters",
+)
+_TEXT_KEYS = ("title", "statement", "questions")
+_DOCUMENT_KEYS = (*_HEADER_KEYS, "header", "copy", "language", "detail", "notation")
 
 
 def read_file(path: Path) -> Exercise | Sheet:
@@ -31,7 +54,7 @@ def read_source(text: str, name: str, *, is_toml: bool) -> Exercise | Sheet:
     if not is_toml:
         notices: list[str] = []
         problem = parse_problem(text, Place(name), notices)
-        return Exercise(problem, notices=tuple(notices), origin=Origin(Place(name)))
+        return Exercise(problem, source={"problem": text}, notices=tuple(notices), origin=Origin(Place(name)))
     table = parse_toml(text, name)
     style = Style(table.get("language", entries.language, Style.language))
     if "exercise" not in table.data:
@@ -45,7 +68,7 @@ def read_source(text: str, name: str, *, is_toml: bool) -> Exercise | Sheet:
         exercises.append(_exercise(part, style, Header()))
     if not exercises:
         raise InputError("the sheet has no exercise", "Add an [[exercise]] table.", table.place("exercise"))
-    return Sheet(tuple(exercises), _header(table, own_title=True), style)
+    return Sheet(tuple(exercises), _header(table, own_title=True), style, table.data)
 
 
 def _header(table: Table, *, own_title: bool) -> Header:
@@ -55,7 +78,14 @@ def _header(table: Table, *, own_title: bool) -> Header:
     outer: dict[str, Prose] = {
         key: table.get(key, entries.prose, ()) for key in _HEADER_KEYS if own_title or key != "title"
     }
-    return Header(**{key: inner.get(key, entries.prose, outer.get(key, ())) for key in _HEADER_KEYS})
+    texts: dict[str, Any] = {key: inner.get(key, entries.prose, outer.get(key, ())) for key in _HEADER_KEYS}
+    copy = table.table("copy")
+    copy.allow(("number", "student", "seed"))
+    return Header(
+        **texts,
+        number=copy.get("number", entries.whole_number(1, 10**6), None),
+        student=copy.get("student", entries.text, ""),
+    )
 
 
 def _style(table: Table, inherited: Style) -> Style:
@@ -64,11 +94,21 @@ def _style(table: Table, inherited: Style) -> Style:
 
 
 def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
+    source, notices = table.data, list[str]()
+    family = _family(table, notices) if "parameters" in table.data else None
+    if family:
+        texts = {
+            key: table.get(key, partial(family.filled, values=family.model), None)
+            for key in _TEXT_KEYS
+            if key in source
+        }
+        table = replace(table, data={key: value for key, value in (source | texts).items() if key != "start"})
     style = _style(table, inherited)
     questions = tuple(_question(part, style) for part in table.tables("questions", shorthand="ask"))
-    notices: list[str] = []
     problem = None
-    if "problem" in table.data:
+    if family:
+        problem = table.get("problem", lambda _: family.problem_at(family.model), None)
+    elif "problem" in table.data:
         problem = parse_problem(
             table.get("problem", entries.text, ""), table.string_place("problem"), notices
         )
@@ -82,7 +122,7 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
     return Exercise(
         problem,
         method=table.get("method", entries.text, None),
-        start=table.get("start", entries.point, None),
+        start=family.start_at(family.model) if family else table.get("start", entries.point, None),
         basis=table.get("basis", entries.basis, None),
         iterations=table.get("iterations", entries.iterations, None),
         decimals=table.get("decimals", entries.decimals, None),
@@ -93,9 +133,47 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
         header=header,
         style=style,
         marking=_scheme(table.table("marking")),
+        variants=_wishes(table.table("variants"), has_parameters=family is not None),
+        family=family,
+        source=source,
         notices=tuple(notices),
         origin=table.origin,
     )
+
+
+def _family(table: Table, notices: list[str]) -> Family:
+    given = table.table("parameters")
+    parameters, names = read_parameters(given)
+    text = bracketed_placeholders(table.get("problem", entries.text, ""))
+    problem = parse_problem(text, table.string_place("problem"), notices, names)
+    start = table.get(
+        "start", lambda value: tuple(formula(each, names) for each in entries.items(value)), None
+    )
+    conditions: tuple[Condition, ...] = table.table("variants").get(
+        "conditions", partial(read_conditions, names=names), ()
+    )
+    chosen = {name for name, value in given.data.items() if isinstance(value, dict) and "value" in value}
+    try:
+        return with_valid_model(Family(problem, start, tuple(parameters), names, conditions), chosen)
+    except InputError as error:
+        raise table.origin.locate(error) from None
+
+
+def _wishes(table: Table, *, has_parameters: bool) -> Wishes:
+    table.allow((*READERS, "conditions"))
+    for key in table.data.keys() & ({"range", "fixed", "free"} if has_parameters else {"conditions"}):
+        mend = (
+            "Set the ranges in [parameters]."
+            if has_parameters
+            else "Name the numbers in a [parameters] table."
+        )
+        raise InputError(
+            f"`{key}` applies only {'without' if has_parameters else 'with'} parameters",
+            mend,
+            table.place(key),
+        )
+    given: dict[str, Any] = {key: table.get(key, READERS[key], None) for key in table.data if key in READERS}
+    return Wishes(**given)
 
 
 def _scheme(table: Table) -> Scheme:

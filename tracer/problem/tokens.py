@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -91,7 +91,9 @@ def _check(statement: Statement) -> None:
         raise InputError(cause, mend, statement.at(token))
 
 
-def disambiguate(statements: list[Statement], notices: list[str]) -> list[Statement]:
+def disambiguate(
+    statements: list[Statement], notices: list[str], known: Iterable[str] = ()
+) -> list[Statement]:
     """Give each doubtful spelling the reading that the rest of the problem supports."""
     names = {
         str(token)
@@ -99,7 +101,10 @@ def disambiguate(statements: list[Statement], notices: list[str]) -> list[Statem
         for before, token in zip((None, *statement.tokens), statement.tokens, strict=False)
         if token.type == "NAME" and not (_touches(before, token) and re.fullmatch(r"[eE]\d*", token))
     }
-    return [replace(statement, tokens=tuple(_reread(statement, names, notices))) for statement in statements]
+    return [
+        replace(statement, tokens=tuple(_reread(statement, {*names, *known}, notices)))
+        for statement in statements
+    ]
 
 
 def _touches(before: Token | None, token: Token) -> bool:

@@ -3,13 +3,12 @@
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from tracer.errors import InputError, Place, suggestion
-from tracer.problem.exercise import Origin
 
 T = TypeVar("T")
 KeyPath = tuple[str | int, ...]
@@ -17,6 +16,20 @@ KeyPath = tuple[str | int, ...]
 _HEADING = re.compile(r"\s*(\[\[?)\s*([\w.-]+)\s*\]\]?\s*(#.*)?$")
 _KEY = re.compile(r"""\s*["']?([\w.-]+)["']?\s*=\s*""")
 _QUOTES = re.compile("\"\"\"|'''")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table and its keys stand in the file, for messages."""
+
+    place: Place = field(default_factory=Place)
+    keys: Mapping[str, Place] = field(default_factory=dict)
+
+    def locate(self, error: InputError) -> InputError:
+        if error.place is None:
+            parent = error.key.rpartition(".")[0]
+            error.place = self.keys.get(error.key) or self.keys.get(parent) or self.place
+        return error
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import re
 import tomllib
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -18,9 +19,9 @@ from tracer.files import bundled
 from tracer.marking.report import Item, Marks
 from tracer.methods.registry import named
 from tracer.methods.solving import Correction, Solution
-from tracer.problem.exercise import Exercise, Header
+from tracer.problem.exercise import Exercise
 from tracer.rendering.environment import environment
-from tracer.rendering.escaping import checked_mathematics, settable
+from tracer.rendering.escaping import can_be_set, checked_mathematics, settable
 from tracer.rendering.expressions import ExpressionPrinter
 from tracer.rendering.marks import Words, by_step
 from tracer.rendering.mathematics import Mathematics
@@ -42,8 +43,22 @@ class Layout:
 
 def latex_document(correction: Correction, layout: Layout) -> str:
     env = environment(layout.language or correction.sheet.style.language, layout.templates)
-    bodies = (exercise_body(env, layout, each, k) for k, each in enumerate(correction.solutions, 1))
-    return assembled(env, layout, correction.sheet.header, bodies)
+    return assembled(env, layout, [copy_body(env, layout, correction)])
+
+
+def copy_body(env: jinja2.Environment, layout: Layout, correction: Correction) -> Markup:
+    """The header and the exercises of one sheet."""
+    header = correction.sheet.header
+    student = header.student if can_be_set(header.student) or layout.engine in ("lualatex", "xelatex") else ""
+    with _blaming(layout.templates):
+        parts = (
+            []
+            if layout.fragment
+            else [Markup(env.get_template("latex/header.tex").render(header=header, student=student))]
+        )
+        return Markup("\n").join(
+            parts + [_exercise_body(env, layout, each, k) for k, each in enumerate(correction.solutions, 1)]
+        )
 
 
 def marks_document(marks: Marks, layout: Layout) -> str:
@@ -56,11 +71,9 @@ def marks_document(marks: Marks, layout: Layout) -> str:
         "safe": settable,
         "exact": sp.Rational,
     }
-    body = (
-        Markup(env.get_template(name).render(context | more, boxed=partial(_boxed, context["tex"])))
-        for name in ["marks.jinja"]
-    )
-    return assembled(env, layout, Header(), body)
+    with _blaming(layout.templates):
+        body = env.get_template("marks.jinja").render(context | more, boxed=partial(_boxed, context["tex"]))
+    return assembled(env, layout, [Markup(body)])
 
 
 def _boxed(tex: Mathematics, item: Item) -> list[list[Markup]]:
@@ -75,17 +88,15 @@ def _boxed(tex: Mathematics, item: Item) -> list[list[Markup]]:
     ]
 
 
-def assembled(env: jinja2.Environment, layout: Layout, header: Header, bodies: Iterable[Markup]) -> str:
-    """`bodies` are rendered here, so that a fault in one of the user's templates is reported as such."""
-    try:
-        template = env.get_template("latex/fragment.tex" if layout.fragment else "latex/document.tex")
-        latex = template.render(header=header, exercises=list(bodies))
-    except Exception as error:
-        raise _blame_override(error, layout.templates) from None
+def assembled(env: jinja2.Environment, layout: Layout, bodies: Iterable[Markup]) -> str:
+    with _blaming(layout.templates):
+        latex = env.get_template("latex/fragment.tex" if layout.fragment else "latex/document.tex").render(
+            bodies=bodies
+        )
     return re.sub(r"\n{3,}", "\n\n", latex)
 
 
-def exercise_body(env: jinja2.Environment, layout: Layout, solution: Solution, number: int) -> Markup:
+def _exercise_body(env: jinja2.Environment, layout: Layout, solution: Solution, number: int) -> Markup:
     def part(name: str, exercise: Exercise, trace: Trace | None, **more: Any) -> Markup:
         return Markup(env.get_template(name).render(_context(env, layout, exercise, trace) | more))
 
@@ -128,17 +139,16 @@ def _notation(exercise: Exercise, trace: Trace | None) -> dict[str, str]:
     return _looks()[look] | own
 
 
-def _blame_override(error: Exception, overrides: Path | None) -> Exception:
+@contextmanager
+def _blaming(overrides: Path | None) -> Iterator[None]:
     """An error inside one of the user's own templates is bad input, with a line to point at."""
-    frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
-    for file, line in reversed(frames):
-        if (
-            overrides
-            and Path(file).resolve().is_relative_to(overrides.resolve())
-            and not file.endswith(".py")
-        ):
-            cause = f"this template fails: {getattr(error, 'message', None) or error}"
-            return InputError(
-                cause, "Compare it with the bundled template of the same name.", Place(file, line)
-            )
-    return error
+    try:
+        yield
+    except Exception as error:
+        for frame in reversed(traceback.extract_tb(error.__traceback__)):
+            file = Path(frame.filename)
+            if overrides and file.resolve().is_relative_to(overrides) and file.suffix in (".tex", ".jinja"):
+                cause = f"this template fails: {getattr(error, 'message', None) or error}"
+                mend = "Compare it with the bundled template of the same name."
+                raise InputError(cause, mend, Place(str(file), frame.lineno)) from None
+        raise

@@ -185,11 +185,13 @@ def class_text(rows: Sequence[Row], language: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def blank_form(marker: Marker, language: str) -> str:
-    words = Words(language)
+def blank_form(marker: Marker, number: int | str | None) -> str:
+    """`number` fills the line that names the copy of an exam; None leaves that line out."""
+    words = Words(marker.language)
     lines = [f"# {words(Phrase.FORM_ANY)}", f"{words(Phrase.FORM_NAME)}: "]
-    for number, part in marker.parts.items():
-        lines += ["", f"[{words(Phrase.EXERCISE)} {number}]"] if marker.is_sheet else []
+    lines += [f"variant: {number}".rstrip()] if number is not None else []
+    for position, part in marker.parts.items():
+        lines += ["", f"[{words(Phrase.EXERCISE)} {position}]"] if marker.is_sheet else []
         lines += _blocks(part, words)
     return "\n".join(lines) + "\n"
 

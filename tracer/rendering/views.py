@@ -1,8 +1,5 @@
 """What templates ask of a problem or a certificate, so that they do no mathematics themselves."""
 
-from collections.abc import Iterator
-from itertools import groupby
-
 import sympy as sp
 
 from tracer.exact import conics
@@ -10,21 +7,9 @@ from tracer.exact.function import Function
 from tracer.exact.linalg import dot
 from tracer.problem.exercise import Question
 from tracer.problem.model import Constraint, Problem, Relation, linear_form, variable
+from tracer.problem.plain import grouped
 from tracer.rendering.tableaux import TableauView
 from tracer.trace.outcome import Farkas, Ray
-
-
-def grouped(problem: Problem) -> Iterator[tuple[int, int, list[Constraint]]]:
-    """The constraints with their first and last numbers; a run such as x1, x2 ≥ 0 stays on one line."""
-
-    def kind(numbered: tuple[int, Constraint]) -> object:
-        number, constraint = numbered
-        is_bound = constraint.left.is_Symbol and constraint.right.is_number and not constraint.is_equality
-        return (constraint.relation, constraint.right) if is_bound else number
-
-    for _, group in groupby(enumerate(problem.constraints, 1), kind):
-        numbers, constraints = zip(*group, strict=True)
-        yield numbers[0], numbers[-1], list(constraints)
 
 
 def generated(kinds: list[str]) -> list[Question]:

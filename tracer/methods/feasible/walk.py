@@ -60,6 +60,10 @@ class Path:
         return [self.problem.value(point) for point in self.points]
 
     @property
+    def paths(self) -> list[tuple[Matrix, ...]]:
+        return [self.points]
+
+    @property
     def zigzags(self) -> bool:
         """Is each of the last two moves closer in direction to the one two back than to the one before?"""
         moves = [after - before for before, after in pairwise(self.points[-5:])]
@@ -158,6 +162,8 @@ def move(task: Task, run: Recorder, line: Line, alpha1: sp.Expr) -> Matrix:
             unbounded = search.found is Found.UNBOUNDED
             raise Halt(Ray(line.x, line.d, search.end) if unbounded else Reason.NOT_ATTAINED)
         run.event("blocked" if search.best.step == alpha1 else "free")
+        if search.vertex == alpha1:
+            run.event("tie for alpha2")
         alpha2 = _step_taken(task, run, search, line.d)
     alpha2 = run.record(ALPHA2, alpha2)
     x_next = neat(line.x + alpha2 * line.d)
@@ -222,6 +228,8 @@ def _at_kkt_point(
     problem: Problem, run: Recorder, check: KKTCheck, point: Matrix, form: StandardForm | None
 ) -> Outcome:
     run.explain(check)
+    if any(check.values[i] == 0 == check.multipliers[i] for i in check.problem.inequalities):
+        run.event("degenerate")
     with run.step("kkt"):
         for quantity, indices in ((LAMBDA, check.problem.inequalities), (MU, check.problem.equalities)):
             if indices:

@@ -5,11 +5,14 @@ Each constraint other than a sign x ≥ 0 or x ≤ 0 gets a dual variable y1, y2
 dual is infeasible, phase 1 on the primal tells an unbounded primal from an infeasible one.
 """
 
+from dataclasses import dataclass
+from typing import Any
+
 from tracer.exact.numbers import coprime_scale
 from tracer.methods.linear.duality import Dual, OptimalPair
 from tracer.methods.linear.nested import feasible_point
 from tracer.methods.linear.pivoting import MOST_ITERATIONS
-from tracer.methods.linear.program import OPTIONS, SHOWN, primal_simplex, tableaux
+from tracer.methods.linear.program import OPTIONS, SHOWN, BasicSolutions, primal_simplex, tableaux
 from tracer.methods.linear.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.results import Solved
 from tracer.methods.linear.vertices import Vertices
@@ -19,10 +22,29 @@ from tracer.trace.outcome import Farkas, Multipliers, Outcome, Ray, Status
 from tracer.trace.recorder import Recorder
 
 
+@dataclass(frozen=True)
+class BothPaths:
+    """The dual's points, and the primal's as the objective rows show them."""
+
+    dual: BasicSolutions
+
+    @property
+    def paths(self) -> list[list[Any]]:
+        slacks = self.dual.form.slacks
+        return [
+            self.dual.points,
+            [
+                [tableau.costs[slack] for slack in slacks] or tableau.solution
+                for tableau in self.dual.tableaux
+            ],
+        ]
+
+
 def lp_dual(task: Task, run: Recorder) -> Outcome:
     dual = run.explain(Dual(task.problem))
     run.explain(Vertices(task.problem))
     solved = primal_simplex(task, run, dual.problem)
+    run.explain(BothPaths(BasicSolutions(solved.form, tableaux(run))))
     certificate, y = solved.outcome.certificate, solved.outcome.point
     if isinstance(certificate, Multipliers):
         x = dual.primal_point(certificate.values)

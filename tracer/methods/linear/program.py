@@ -54,6 +54,10 @@ class BasicSolutions:
         points = [self.form.user_point(tableau.solution) for tableau in self.tableaux]
         return [point for k, point in enumerate(points) if k == 0 or point != points[k - 1]]
 
+    @property
+    def paths(self) -> list[list[Matrix]]:
+        return [self.points]
+
 
 def canonical_form(task: Task, run: Recorder, problem: Problem, orientation: Rows) -> StandardForm:
     bounded = {bound.variable for bound in task.problem.bounds}
@@ -94,7 +98,11 @@ def closed(pivoting: Pivoting, solved: Solved) -> Solved:
     if pivoting.imposed:
         run.notices.append(f"the run ended with {len(pivoting.imposed)} of the imposed pivots unused.")
     if solved.tableau is not None and solved.outcome.point is not None:
-        run.explain(Optima(solved, solved.tableau))
+        costless = run.explain(Optima(solved, solved.tableau)).free_of_cost
+        # The idle half of a split variable always costs nothing, and means nothing.
+        halves = {part for each in solved.form.substitutions if len(each.parts) > 1 for part, _ in each.parts}
+        if set(costless) - halves:
+            run.event("zero reduced cost")
     return run.explain(solved)
 
 

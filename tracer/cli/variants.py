@@ -1,0 +1,221 @@
+"""`tracer variants` and `tracer generate`."""
+
+import os
+import re
+import signal
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import tracer
+from tracer.cli.catalogue import example_files
+from tracer.cli.reporting import Report, counter, notice
+from tracer.cli.solve import (
+    OVERRIDES,
+    detail_option,
+    engine_option,
+    keep_source,
+    language_option,
+    override_options,
+    templates_option,
+)
+from tracer.errors import InputError, Place, TexError
+from tracer.files import replace_files
+
+if TYPE_CHECKING:
+    from tracer.rendering.document import Layout
+    from tracer.rendering.exam import PrintedCopy
+
+_EXAM_FILE = re.compile(
+    r"variant-\d+(\.toml|-statement\.pdf|-correction\.pdf)|(statements|corrections)\.(pdf|tex)|answers\.csv"
+)
+
+seed_option = click.option(
+    "--seed", type=int, default=1, show_default=True, help="The same seed gives the same files."
+)
+timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(0),
+    metavar="SECONDS",
+    help="For the search; 60, plus half a second a copy.",
+)
+
+
+@click.command()
+@click.argument("exercise", type=click.Path(path_type=Path))
+@click.option(
+    "-n",
+    "count",
+    type=click.IntRange(1, 100_000),
+    help="How many copies; by default, one a student of the roster.",
+)
+@seed_option
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="The exam's folder (output/NAME-variants).",
+)
+@click.option("--format", type=click.Choice(["pdf", "tex"]), default="pdf", help="pdf by default.")
+@click.option(
+    "--roster", type=click.Path(path_type=Path), metavar="FILE.csv", help="Put a student's name on each copy."
+)
+@click.option("--split", is_flag=True, help="Also write a statement and a correction for each copy.")
+@click.option("--force", is_flag=True, help="Replace an exam that is already in the folder.")
+@click.option("--jobs", type=click.IntRange(1, 256), help="How many processes; by default, one a core.")
+@timeout_option
+@override_options
+@language_option
+@detail_option
+@templates_option
+@engine_option
+def variants(exercise: Path, output: Path | None, **options: Any) -> None:
+    """Write an exam: variants of an exercise or sheet, with their corrections and the marker's key."""
+    if options["count"] is None and options["roster"] is None:
+        raise click.UsageError("Say how many copies with -n, or give a --roster.")
+    if options["split"] and options["format"] != "pdf":
+        raise click.UsageError("--split cuts PDFs. Use it without --format tex.")
+    # Being asked to end unwinds like Ctrl-C, which leaves nothing half-written.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    report = Report()
+    with report.guard(exercise):
+        _write_exam(exercise, output or Path("output", f"{exercise.stem}-variants"), options)
+    report.exit()
+
+
+def _old_exam(folder: Path, force: bool) -> list[Path]:
+    if folder.exists() and not folder.is_dir():
+        raise InputError("this is not a folder", "Name a folder with -o.", Place(str(folder)))
+    old = [path for path in folder.iterdir() if _EXAM_FILE.fullmatch(path.name)] if folder.exists() else []
+    if old and not force:
+        raise InputError(
+            "this folder already holds an exam",
+            "Choose another with -o, or add --force to replace it.",
+            Place(str(folder)),
+        )
+    return old
+
+
+def _students(roster: Path | None, count: int | None, engine: str | None) -> list[str]:
+    from tracer.problem.roster import read_roster
+    from tracer.rendering.escaping import can_be_set
+
+    notices: list[str] = []
+    names = read_roster(roster, notices) if roster else []
+    if count is not None and count < len(names):
+        raise InputError(
+            f"there are {len(names)} students and only {count} copies",
+            "Raise -n, or leave it out.",
+            Place(str(roster)),
+        )
+    if engine in (None, "pdflatex"):
+        unset = ((number, name) for number, name in enumerate(names, 1) if not can_be_set(name))
+        notices += [
+            f"{roster}: pdfTeX cannot set the name {name}, so copy {number} bears its number alone."
+            for number, name in unset
+        ]
+    for message in notices:
+        notice(message)
+    return names + [""] * ((count or 0) - len(names))
+
+
+def _print_copy(layout: "Layout", _: object, text: str) -> "PrintedCopy":
+    from tracer.rendering.exam import printed_copy
+
+    return printed_copy(text, layout)
+
+
+def _write_exam(exercise: Path, folder: Path, options: dict[str, Any]) -> None:
+    from tracer.api import layout_of, overridden, restyled
+    from tracer.rendering.exam import key_csv
+    from tracer.variants.exam import Exam, default_seconds, models_of
+    from tracer.variants.workers import Workers
+
+    _old_exam(folder, options["force"])
+    layout = layout_of(**{key: options[key] for key in ("language", "detail", "templates", "engine")})
+    source = restyled(overridden(tracer.load(exercise), **{key: options[key] for key in OVERRIDES}), layout)
+    students = _students(options["roster"], options["count"], options["engine"])
+    seconds = default_seconds(len(students)) if options["timeout"] is None else options["timeout"]
+    with Workers(partial(models_of, source), options["jobs"] or min(os.cpu_count() or 1, 8)) as workers:
+        exam = Exam(source, options["seed"], workers, seconds)
+        for message in exam.notices:
+            notice(message)
+        with counter("Searching", len(students)) as advance:
+            texts = exam.copies(students, advance)
+        copies = []
+        with counter("Solving", len(students)) as advance:
+            for copy in workers.map(partial(_print_copy, layout), texts):
+                copies.append(copy)
+                advance()
+    files: dict[str, str | bytes] = {f"variant-{k:03d}.toml": text for k, text in enumerate(texts, 1)}
+    with counter("Typesetting", None):
+        files |= _documents(copies, layout, folder, options)
+    replace_files(folder, {**files, "answers.csv": key_csv(copies)}, _old_exam(folder, options["force"]))
+    click.echo(f"{len(texts)} variants, with {exam.distinct_answers} different final answers\n{folder}")
+
+
+def _documents(
+    copies: list["PrintedCopy"], layout: "Layout", folder: Path, options: dict[str, Any]
+) -> Iterator[tuple[str, str | bytes]]:
+    from tracer.rendering.engine import TIME_LIMIT, typeset
+    from tracer.rendering.exam import exam_document, split
+
+    sources = {
+        kind: exam_document(copies, layout, statement=kind == "statement")
+        for kind in ("correction", "statement")
+    }
+    if options["format"] == "tex":
+        yield from ((f"{kind}s.tex", source) for kind, source in sources.items())
+        return
+    for kind, source in sources.items():
+        try:
+            document = typeset(source, layout.engine, TIME_LIMIT + 2 * len(copies))
+        except TexError as error:
+            raise keep_source(error, folder / f"failed-{kind}s.tex") from None
+        yield f"{kind}s.pdf", document.pdf
+        if options["split"]:
+            yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in enumerate(split(document), 1))
+
+
+@click.command()
+@click.argument("method")
+@click.option("--variables", type=int, default=2, show_default=True)
+@click.option(
+    "--constraints", type=int, default=2, show_default=True, help="Besides the signs of the variables."
+)
+@click.option(
+    "--iterations",
+    type=click.IntRange(1, 12),
+    default=3,
+    show_default=True,
+    help="The last one shows that the point is optimal.",
+)
+@click.option(
+    "--denominator",
+    type=click.IntRange(1),
+    default=12,
+    show_default=True,
+    help="The largest in the calculation.",
+)
+@seed_option
+@timeout_option
+def generate(
+    method: str, variables: int, constraints: int, seed: int, timeout: float | None, **wishes: int
+) -> None:
+    """Invent an exercise for a method, and print its file."""
+    from tracer.methods import registry
+    from tracer.variants.inventing import invented
+
+    report = Report()
+    with report.guard():
+        example = tracer.load(example_files()[registry.named(method).name])
+        assert isinstance(example, tracer.Exercise)
+        click.echo(
+            invented(example, variables, constraints, wishes, seed, 60 if timeout is None else timeout),
+            nl=False,
+        )
+    report.exit()

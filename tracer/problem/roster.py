@@ -1,0 +1,82 @@
+"""Reads the names of a class from a CSV file."""
+
+import csv
+import re
+import unicodedata
+from pathlib import Path
+
+from tracer.errors import InputError, Place
+from tracer.files import read_text
+
+MAX_NAME = 100
+
+_WHOLE = (
+    "name",
+    "fullname",
+    "student",
+    "studentname",
+    "etudiant",
+    "etudiante",
+    "eleve",
+    "nomprenom",
+    "nomcomplet",
+)
+_FIRST = ("firstname", "first", "givenname", "forename", "prenom")
+_LAST = ("lastname", "last", "surname", "familyname", "nom", "nomdefamille")
+
+
+def _folded(text: str) -> str:
+    return re.sub("[^a-z]", "", unicodedata.normalize("NFKD", text).lower())
+
+
+def read_roster(path: Path, notices: list[str]) -> list[str]:
+    """One student a row. A header row says which columns hold the name; with one column there need be none."""
+    rows = _rows(read_text(path, notices), path)
+    for position, (_, cells) in enumerate(rows[:10]):
+        if columns := _name_columns([_folded(cell) for cell in cells]):
+            return _names(rows[position + 1 :], columns, path)
+    if wide := next((number for number, cells in rows if sum(map(bool, cells)) > 1), None):
+        mend = "Add a header row with a column `name`, or `first name` and `last name`."
+        raise InputError(
+            "there are several columns, and none is headed as the name", mend, Place(str(path), wide)
+        )
+    return _names(rows, None, path)
+
+
+def _rows(text: str, path: Path) -> list[tuple[int, list[str]]]:
+    declared = re.match(r"sep=(.)\n", text)
+    text = "\n" + text[declared.end() :] if declared else text
+    unquoted = re.sub(r'"[^"]*"', "", text).split("\n")
+    delimiter = (
+        declared[1] if declared else max("\t;,|", key=lambda mark: sum(mark in line for line in unquoted))
+    )
+    reader = csv.reader(text.splitlines(keepends=True), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [(reader.line_num, [" ".join(cell.split()) for cell in row]) for row in reader]
+    except csv.Error as error:
+        raise InputError(
+            f"this is not valid CSV ({error})", "Save it again as CSV.", Place(str(path), reader.line_num)
+        ) from None
+    return [(number, cells) for number, cells in rows if any(cells) and not cells[0].startswith("#")]
+
+
+def _name_columns(heads: list[str]) -> list[int]:
+    first, last, whole = (
+        next((k for k, head in enumerate(heads) if head in known), None) for known in (_FIRST, _LAST, _WHOLE)
+    )
+    if first is not None:
+        return [k for k in (first, whole if last is None else last) if k is not None]
+    return [k for k in (last if whole is None else whole,) if k is not None]
+
+
+def _names(rows: list[tuple[int, list[str]]], columns: list[int] | None, path: Path) -> list[str]:
+    names = []
+    for number, cells in rows:
+        name = " ".join(cell for k in columns or range(len(cells)) for cell in cells[k : k + 1] if cell)
+        if not name or len(name) > MAX_NAME:
+            cause = "this row has no name" if not name else f"this name is longer than {MAX_NAME} characters"
+            raise InputError(cause, "Mend the row, or remove it.", Place(str(path), number))
+        names.append(name)
+    if not names:
+        raise InputError("the roster names nobody", "Put one student on each row.", Place(str(path)))
+    return names

@@ -1,0 +1,82 @@
+"""The documents of an exam: statements, corrections and the marker's key."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from markupsafe import Markup
+
+from tracer.files import csv_bytes
+from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
+from tracer.problem.exercise import Sheet
+from tracer.problem.plain import plain
+from tracer.problem.reader import read_source
+from tracer.rendering.document import Layout, assembled, copy_body
+from tracer.rendering.engine import Typeset
+from tracer.rendering.environment import environment
+from tracer.rendering.marks import plain_value
+from tracer.trace.quantity import Shape
+
+
+@dataclass(frozen=True)
+class PrintedCopy:
+    language: str
+    statement: Markup
+    correction: Markup
+    key: dict[str, object]
+
+
+def printed_copy(text: str, layout: Layout) -> PrintedCopy:
+    """From the copy's own file, so that what is printed is what is kept."""
+    source = read_source(text, "", is_toml=True)
+    solved = run_sheet(source) if isinstance(source, Sheet) else as_correction(run_exercise(source))
+    language = layout.language or source.style.language
+    env = environment(language, layout.templates)
+    statement, correction = (
+        copy_body(env, replace(layout, statement=alone), solved) for alone in (True, False)
+    )
+    return PrintedCopy(language, statement, correction, dict(_key(solved)))
+
+
+def _key(solved: Correction) -> Iterator[tuple[str, object]]:
+    header = solved.sheet.header
+    yield from (("variant", header.number), ("student", header.student))
+    for number, solution in enumerate(solved.solutions, 1):
+        if trace := solution.trace:
+            lead = f"exercise {number}: " if len(solved.solutions) > 1 else ""
+            yield f"{lead}status", str(trace.status)
+            yield from (
+                (lead + name, "" if v is None else plain(v))
+                for name, v in (("point", trace.point), ("value", trace.value))
+            )
+            for step in trace.steps:
+                for quantity, value in step.entries.items():
+                    if quantity.shape is not Shape.MATRIX:
+                        yield f"{lead}{step.name}: {quantity.name}", plain_value(value, quantity.shape)
+
+
+def exam_document(copies: Sequence[PrintedCopy], layout: Layout, *, statement: bool) -> str:
+    env = environment(copies[0].language, layout.templates)
+    return assembled(env, layout, (copy.statement if statement else copy.correction for copy in copies))
+
+
+def key_csv(copies: Sequence[PrintedCopy]) -> bytes:
+    columns = list(dict.fromkeys(column for copy in copies for column in copy.key))
+    return csv_bytes([columns, *([copy.key.get(column, "") for column in columns] for copy in copies)])
+
+
+def split(document: Typeset) -> Iterator[bytes]:
+    """A PDF for each copy, cut at the pages that TeX logged."""
+    from pypdf import PdfReader, PdfWriter
+
+    pages = PdfReader(io.BytesIO(document.pdf)).pages
+    firsts = [
+        int(page) for page in re.findall(r"^tracer: copy after page (\d+)$", document.log, re.MULTILINE)
+    ]
+    for first, end in zip(firsts, [*firsts[1:], len(pages)], strict=True):
+        writer, buffer = PdfWriter(), io.BytesIO()
+        for page in pages[first:end]:
+            writer.add_page(page)
+        writer.write(buffer)
+        yield buffer.getvalue()

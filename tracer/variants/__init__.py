@@ -1,0 +1,1 @@
+"""Exam variants: different problems, the same difficulty, friendly numbers."""

@@ -1,0 +1,188 @@
+"""Proposes draws. It builds what chance would seldom give: a tight start, a chosen optimum."""
+
+import random
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, prod
+from typing import Any
+
+import sympy as sp
+
+from tracer.exact.numbers import is_real, sign
+from tracer.problem.model import Constraint
+from tracer.problem.parameters import Condition, Parameter
+from tracer.variants.trial import Draw, Model
+
+Number = int | Fraction
+Formula = Callable[[Sequence[Number]], Any]
+
+_ATTEMPTS = 40
+
+
+def _number(value: sp.Rational) -> Number:
+    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+
+
+def _compiled(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Formula:
+    """On Python's own numbers, since most draws are thrown away at once."""
+    if expr.is_Rational:
+        constant = _number(expr)
+        return lambda _: constant
+    if expr.is_Symbol:
+        position = symbols.index(expr)
+        return lambda numbers: numbers[position]
+    if expr.is_Add or expr.is_Mul:
+        parts, combine = [_compiled(arg, symbols) for arg in expr.args], sum if expr.is_Add else prod
+        return lambda numbers: combine([part(numbers) for part in parts])
+    return lambda numbers: expr.xreplace(dict(zip(symbols, map(sp.S, numbers), strict=False)))
+
+
+@dataclass(frozen=True)
+class _Test:
+    """`unknowns` are the parameters that can be solved for to make the formula vanish."""
+
+    text: str
+    formula: Formula
+    signs: tuple[int, ...]
+    unknowns: tuple[int, ...]
+
+    def holds(self, numbers: Sequence[Number]) -> bool:
+        value = self.formula(numbers)
+        if isinstance(value, sp.Expr):
+            return is_real(value) and sign(value) in self.signs
+        return (value > 0) - (value < 0) in self.signs
+
+
+class Drawer:
+    def __init__(self, model: Model, chance: random.Random, rejections: Counter[str]) -> None:
+        family, problem = model.family, model.task.problem
+        self.chance, self.rejections = chance, rejections
+        self.ranges = [[_number(value) for value in each.values] for each in family.parameters]
+        self.positions = [{value: k for k, value in enumerate(values)} for values in self.ranges]
+        self.is_authored = model.exercise.family is not None
+        # Hand calculation favours small numbers, so they are tried more often.
+        self.weights = [None if self.is_authored else _cumulative(values) for values in self.ranges]
+        self.symbols = [*(each.symbol for each in family.parameters), *problem.variables]
+        self.conditions = [self._test(each) for each in (*family.conditions, *self._at_start(model))]
+        self.optimum, self.at_optimum = model.trace.point, self._at_optimum(model)
+        self.rows = (
+            []
+            if self.is_authored
+            else [row for c in family.problem.constraints if (row := self._row(c, model))]
+        )
+        self.model = tuple(map(_nearest, family.parameters))
+
+    def _test(self, condition: Condition) -> _Test:
+        expr = condition.expr
+        present = (k for k, symbol in enumerate(self.symbols[: len(self.ranges)]) if expr.has(symbol))
+        unknowns = tuple(k for k in present if not expr.diff(self.symbols[k]).has(self.symbols[k]))
+        return _Test(condition.text, _compiled(expr, self.symbols), condition.signs, unknowns)
+
+    def _at_start(self, model: Model) -> list[Condition]:
+        """Each constraint is as tight, or as slack, at the start as it is in the model."""
+        family, variables = model.family, model.task.problem.variables
+        if (
+            model.start is None
+            or family.start is None
+            or (self.is_authored and len(family.start) != len(variables))
+        ):
+            return []
+        conditions = []
+        for number, constraint in enumerate(family.problem.constraints, 1):
+            gap = sp.S(constraint.function.xreplace(dict(zip(variables, family.start, strict=True))))
+            is_open = model.exercise.variants.changes_shape and not constraint.is_equality
+            signs = (-1, 0) if is_open else (sign(sp.S(gap.xreplace(family.model))),)
+            conditions.append(Condition(f"constraint {number} at the start", gap, signs))
+        return conditions
+
+    def _at_optimum(self, model: Model) -> list[_Test]:
+        """The constraints that fix the model's optimum, if it is a vertex."""
+        problem, point = model.task.problem, model.trace.point
+        if point is None or self.is_authored or model.exercise.variants.changes_shape:
+            return []
+        pairs = zip(model.family.problem.constraints, problem.constraints, strict=True)
+        tight = [new for new, old in pairs if old.function.xreplace(problem.f.at(point)) == 0]
+        return (
+            [self._test(Condition("", c.function, (0,))) for c in tight] if len(tight) >= len(point) else []
+        )
+
+    def _row(self, constraint: Constraint, model: Model) -> list[Formula]:
+        """The numbers of a row that has no common factor in the model, and so should have none."""
+        terms = [
+            term.as_independent(*model.task.problem.variables, as_Add=False)[0]
+            for term in sp.Add.make_args(constraint.function)
+        ]
+        own = [sp.S(term.xreplace(model.family.model)) for term in terms]
+        is_reduced = all(number.is_Integer for number in own) and gcd(*map(int, own)) == 1
+        return [_compiled(term, self.symbols) for term in terms] if is_reduced and len(terms) > 1 else []
+
+    def propose(self, parent: Draw | None) -> Draw | None:
+        """From nothing, or from `parent` with a few numbers changed. None if the conditions keep failing."""
+        chance, size = self.chance, len(self.ranges)
+        for _ in range(_ATTEMPTS):
+            changed = (
+                range(size)
+                if parent is None
+                else chance.sample(range(size), min(size, chance.choice((1, 2, 2, 3))))
+            )
+            numbers = [values[k] for values, k in zip(self.ranges, parent or self.model, strict=True)]
+            for k in changed:
+                numbers[k] = chance.choices(self.ranges[k], cum_weights=self.weights[k])[0]
+            if self.at_optimum and chance.random() < 0.6:
+                self._choose_optimum(numbers)
+            for test in self.conditions:
+                if test.signs == (0,) or (
+                    0 in test.signs and parent is None and not self.is_authored and chance.random() < 0.3
+                ):
+                    self._make_vanish(test, numbers)
+            broken = next((test.text for test in self.conditions if not test.holds(numbers)), None)
+            if broken is None and all(self._is_reduced(row, numbers) for row in self.rows):
+                return tuple(
+                    positions[number] for positions, number in zip(self.positions, numbers, strict=True)
+                )
+            if broken and self.is_authored:
+                self.rejections[broken] += 1
+        return None
+
+    def _is_reduced(self, row: list[Formula], numbers: list[Number]) -> bool:
+        values = [term(numbers) for term in row]
+        return not all(isinstance(value, int) for value in values) or gcd(*values) == 1
+
+    def _choose_optimum(self, numbers: list[Number]) -> None:
+        size = len(numbers)
+        numbers += [
+            int(sign(x)) * self.chance.randint(1, int(abs(x) * 3 / 2) + 3) for x in self.optimum or ()
+        ]
+        for test in self.at_optimum:
+            self._make_vanish(test, numbers)
+        del numbers[size:]
+
+    def _make_vanish(self, test: _Test, numbers: list[Number]) -> None:
+        if test.holds(numbers) and test.signs == (0,):
+            return
+        for k in self.chance.sample(test.unknowns, len(test.unknowns)):
+            at_zero, at_one = (test.formula([*numbers[:k], x, *numbers[k + 1 :]]) for x in (0, 1))
+            if (
+                isinstance(at_zero, int | Fraction)
+                and isinstance(at_one, int | Fraction)
+                and at_zero != at_one
+            ):
+                root = Fraction(at_zero) / (at_zero - at_one)
+                if root in self.positions[k]:
+                    numbers[k] = self.ranges[k][self.positions[k][root]]
+                    return
+
+
+def _nearest(parameter: Parameter) -> int:
+    gaps = [abs(value - parameter.model) for value in parameter.values]
+    return gaps.index(min(gaps))
+
+
+def _cumulative(values: list[Number]) -> list[float]:
+    total, sums = 0.0, []
+    for value in values:
+        total += 1 / (1 + (abs(value.numerator) or 3))
+        sums.append(total)
+    return sums

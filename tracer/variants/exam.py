@@ -1,0 +1,99 @@
+"""The copies of an exam, for one exercise or a whole sheet."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from tracer.errors import InputError
+from tracer.problem.exercise import Exercise, Sheet
+from tracer.variants import writing
+from tracer.variants.search import Exhausted, Search
+from tracer.variants.trial import Accepted, Draw, Failed, Model
+from tracer.variants.workers import Workers
+
+MAX_COPIES = 100_000
+
+
+def default_seconds(count: int) -> float:
+    return 60 + count / 2
+
+
+def exercises_of(source: Exercise | Sheet) -> tuple[Exercise, ...]:
+    return source.exercises if isinstance(source, Sheet) else (source,)
+
+
+def models_of(source: Exercise | Sheet) -> dict[int, Model]:
+    """By position in the sheet. An exercise with no problem is the same on every copy."""
+    models = {
+        k: Model(exercise) for k, exercise in enumerate(exercises_of(source)) if exercise.problem is not None
+    }
+    if not models:
+        raise exercises_of(source)[0].origin.locate(
+            InputError("there is no problem to vary here", "Add a `problem`.")
+        )
+    return models
+
+
+def _attempt(models: dict[int, Model], job: tuple[int, Draw]) -> Accepted | Failed:
+    return models[job[0]].attempt(job[1])
+
+
+class Exam:
+    def __init__(
+        self, source: Exercise | Sheet, seed: int, workers: Workers[dict[int, Model]], seconds: float
+    ) -> None:
+        self.source, self.seed, self.workers = source, seed, workers
+        deadline = time.monotonic() + seconds
+        self.searches = {
+            k: Search(model, f"{seed} {k}", partial(self._attempts, k), deadline)
+            for k, model in workers.context.items()
+        }
+
+    def _attempts(self, position: int, draws: Sequence[Draw]) -> list[Accepted | Failed]:
+        return list(self.workers.map(_attempt, [(position, draw) for draw in draws]))
+
+    @property
+    def notices(self) -> Iterator[str]:
+        for search in self.searches.values():
+            yield from search.model.trace.notices
+            yield from writing.notices(search.model)
+
+    @property
+    def distinct_answers(self) -> int:
+        return len(
+            set(zip(*([found.answer for _, found in s.copies] for s in self.searches.values()), strict=True))
+        )
+
+    def copies(self, students: Sequence[str], found: Callable[[], object] = tuple) -> list[str]:
+        """The text of each copy's file. `found` is called for each."""
+        texts = []
+        for number, student in enumerate(students, 1):
+            try:
+                varied = {
+                    k: writing.exercise_data(s.model, s.model.values(s.next_copy()))
+                    for k, s in self.searches.items()
+                }
+            except Exhausted as end:
+                raise _too_few(end, number - 1, len(students)) from None
+            copy = {"number": number, "seed": self.seed, **({"student": student} if student else {})}
+            texts.append(writing.file_text({**self._data(varied), "copy": copy}))
+            found()
+        return texts
+
+    def _data(self, varied: dict[int, dict[str, Any]]) -> dict[str, Any]:
+        if isinstance(self.source, Exercise):
+            return varied[0]
+        exercises = [varied.get(k, exercise.source) for k, exercise in enumerate(self.source.exercises)]
+        return {**self.source.source, "exercise": exercises}
+
+
+def _too_few(end: Exhausted, found: int, wanted: int) -> InputError:
+    search = end.search
+    cause = f"only {found} of the {wanted} variants " + (
+        "were found in the time allowed" if end.timed_out else "could be found"
+    )
+    cause += f". The condition that rejected most draws: {search.commonest_rejection}"
+    more_time = "raise --timeout, " if end.timed_out else ""
+    mend = f"Nothing was written. Ask for fewer, {more_time}or widen the ranges and bounds in [variants]."
+    return search.model.exercise.origin.locate(InputError(cause, mend, key="variants"))

@@ -1,0 +1,184 @@
+"""What a variant must be like, and the recorder that abandons a draw as soon as it is not."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import sympy as sp
+
+from tracer.problem.wishes import Wishes
+from tracer.trace.outcome import Outcome, Status
+from tracer.trace.quantity import Quantity
+from tracer.trace.recorder import Recorder
+from tracer.trace.steps import Step, Trace
+
+T = TypeVar("T")
+Path = tuple[str, ...]
+
+LEAST_DENOMINATOR = 12
+LEAST_NUMERATOR = 500
+
+SHAPE = "the shape of the solution"
+ENDING = "the ending"
+COMPLICATION = "no tie or degeneracy"
+
+# A variant may lack these, and may not add them. Every other event is part of the shape.
+_COMPLICATIONS = ("tie for", "degenerate", "several limits at once", "passed over")
+_DEGENERACY = ("stalled", "unblocked", "exchange of zeros", "cycle", "redundant row", "zero reduced cost")
+_INCIDENTAL = ("rounded", "zigzag")
+
+
+class Rejected(Exception):
+    def __init__(self, condition: str) -> None:
+        super().__init__(condition)
+        self.condition = condition
+
+
+def _numbers(value: Any) -> Iterator[sp.Expr]:
+    for entry in value.flat() if isinstance(value, sp.MatrixBase) else [value]:
+        if entry.is_Rational or entry.is_number:
+            yield entry
+        else:
+            yield from entry.atoms(sp.Rational)
+
+
+@dataclass(frozen=True)
+class Sizes:
+    denominator: int = LEAST_DENOMINATOR
+    numerator: int = LEAST_NUMERATOR
+    irrational: bool = False
+
+    def widened(self, value: Any) -> "Sizes":
+        numbers = [number for number in _numbers(value) if number.is_finite]
+        parts = [part for number in numbers for part in number.atoms(sp.Rational)]
+        return Sizes(
+            max(self.denominator, 1, *(part.q for part in parts)),
+            max(self.numerator, 0, *(3 * abs(part.p) for part in parts)),
+            self.irrational or not all(number.is_Rational for number in numbers),
+        )
+
+
+def _events(step: Step, path: Path = ()) -> Iterator[tuple[Path, tuple[str, ...]]]:
+    yield path, step.events
+    for inner in step.steps:
+        yield from _events(inner, (*path, inner.name))
+
+
+def _shape(events: Sequence[str]) -> list[str]:
+    return [event for event in events if not event.startswith((*_COMPLICATIONS, *_INCIDENTAL))]
+
+
+def iterations_of(steps: Sequence[Step]) -> int:
+    return sum("iteration" in step.name for step in steps)
+
+
+class Standard:
+    """The model's shape, event by event, or else the one that the author asks for."""
+
+    def __init__(self, model: Trace, wishes: Wishes) -> None:
+        self.wishes = wishes
+        self.events: Mapping[Path, tuple[str, ...]] | None = (
+            None if wishes.changes_shape else dict(_events(model.root))
+        )
+        endings = [Status(word) for word in wishes.shape if word in tuple(Status)]
+        self.statuses = endings or ([Status.OPTIMAL] if wishes.shape else [model.status])
+        self.reason = model.outcome.reason if model.status in self.statuses else None
+        self.iterations = wishes.iterations or (2, iterations_of(model.steps) + 3)
+        self.is_rounded = model.exercise.decimals is not None
+        # An inner method's working and optional quantities never loosen the bounds on the main ones.
+        self.main = self.others = Sizes()
+        for step in model.root.walk():
+            for quantity, value in step.entries.items():
+                if quantity.shape.is_numeric:
+                    self.others = self.others.widened(value)
+                    is_main = quantity.weight and any(step is top for top in model.steps)
+                    self.main = self.main.widened(value) if is_main else self.main
+
+    def check_value(self, path: Path, quantity: Quantity, value: Any) -> None:
+        if not quantity.shape.is_numeric or (self.is_rounded and not self.wishes.denominator):
+            return
+        sizes = self.main if quantity.weight and len(path) == 1 else self.others
+        denominator = self.wishes.denominator or sizes.denominator
+        numerator = self.wishes.numerator or max(sizes.numerator, 10 * denominator)
+        for number in _numbers(value):
+            if not (number.is_Rational or number.is_infinite or sizes.irrational):
+                raise Rejected("no irrational number")
+            for part in [number] if number.is_Rational else number.atoms(sp.Rational):
+                if part.q > denominator:
+                    raise Rejected(f"denominators up to {denominator}")
+                if abs(part.p) > numerator:
+                    raise Rejected(f"numerators up to {numerator}")
+
+    def check_step(self, path: Path, before: Sequence[Step]) -> None:
+        if self.events is not None:
+            if path not in self.events:
+                raise Rejected(SHAPE)
+        elif len(path) == 1 and "iteration" in path[0]:
+            if iterations_of(before) >= self.iterations[1]:
+                raise Rejected("the number of iterations")
+            if ("one phase" if path[0].startswith("phase") else "two phases") in self.wishes.shape:
+                raise Rejected("the number of phases")
+
+    def check_event(self, path: Path, event: str) -> None:
+        if event in _INCIDENTAL:
+            return
+        is_complication = event.startswith((*_COMPLICATIONS, *_DEGENERACY))
+        if self.events is not None:
+            if event not in self.events[path]:
+                raise Rejected(COMPLICATION if is_complication else SHAPE)
+        elif is_complication and len(path) < 2 and not self._tolerates(event):
+            raise Rejected(COMPLICATION)
+
+    def _tolerates(self, event: str) -> bool:
+        if event == "zero reduced cost":
+            return bool({"several optima", "any"} & {*self.wishes.shape})
+        return bool({"degenerate", "any"} & {*self.wishes.shape})
+
+    def check_finished(self, path: Path, events: Sequence[str]) -> None:
+        if self.events is not None and _shape(events) != _shape(self.events[path]):
+            raise Rejected(SHAPE)
+
+    def check_run(self, root: Step, outcome: Outcome) -> None:
+        shape = self.wishes.shape
+        if "any" not in shape and (outcome.status not in self.statuses or outcome.reason is not self.reason):
+            raise Rejected(ENDING)
+        self.check_finished((), root.events)
+        if self.events is not None:
+            if dict(_events(root)).keys() != self.events.keys():
+                raise Rejected(SHAPE)
+        elif iterations_of(root.steps) < self.iterations[0]:
+            raise Rejected("the number of iterations")
+        elif "degenerate" in shape and not any("degenerate" in step.events for step in root.steps):
+            raise Rejected("a degenerate point")
+        elif "several optima" in shape and not ("Optima" in root and root["Optima"].other):
+            raise Rejected("several optima")
+
+
+class Inspector(Recorder):
+    """`progress` counts the quantities that have passed."""
+
+    def __init__(self, standard: Standard) -> None:
+        super().__init__()
+        self.standard = standard
+        self.progress = 0
+
+    def computed(self, quantity: Quantity, value: T) -> T:
+        self.standard.check_value(self.path, quantity, value)
+        self.progress += 1
+        return value
+
+    def chosen(self, quantity: Quantity, legal: Sequence[T] | Callable[[T], bool], preferred: T) -> T:
+        return self.computed(quantity, preferred)
+
+    def event(self, name: str) -> None:
+        self.standard.check_event(self.path, name)
+        super().event(name)
+
+    @contextmanager
+    def step(self, name: str) -> Iterator[None]:
+        path = (*self.path, name)
+        self.standard.check_step(path, self.finished_steps)
+        with super().step(name):
+            yield
+        self.standard.check_finished(path, self.finished_steps[-1].events)

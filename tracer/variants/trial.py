@@ -1,0 +1,108 @@
+"""Runs one draw against the standard."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from tracer.errors import InputError
+from tracer.methods.solving import prepare, run_exercise
+from tracer.problem.exercise import Exercise
+from tracer.problem.model import Constraint, Problem
+from tracer.problem.parameters import Family, Values
+from tracer.problem.plain import plain
+from tracer.problem.standard import standard_form
+from tracer.problem.wishes import Wishes
+from tracer.trace.outcome import Outcome
+from tracer.trace.steps import Step
+from tracer.variants.opening import opened
+from tracer.variants.standard import Inspector, Rejected, Standard
+
+# For each parameter, the position of its value in its range.
+Draw = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Accepted:
+    """Two variants are the same if they share one of their `paths`."""
+
+    paths: tuple[Hashable, ...]
+    answer: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Failed:
+    condition: str
+    progress: int = 0
+
+
+class Model:
+    """An exercise, solved, with the family that its variants are drawn from."""
+
+    def __init__(self, exercise: Exercise) -> None:
+        self.exercise = exercise
+        self.trace = run_exercise(exercise)
+        self.method, self.task = prepare(exercise)
+        self.standard = Standard(self.trace, exercise.variants)
+        self.start = self._own_start()
+        try:
+            self.family: Family = exercise.family or opened(self.task.problem, self.start, self._wishes())
+        except InputError as error:
+            raise exercise.origin.locate(error) from None
+
+    def _own_start(self) -> sp.Matrix | None:
+        problem, start = self.task.problem, self.task.start
+        if start is None:
+            return None
+        point = sp.ImmutableMatrix(start)
+        return point if len(start) == len(problem.variables) else standard_form(problem).user_point(point)
+
+    def _wishes(self) -> Wishes:
+        """Another ending or number of phases is seldom within reach of the model's own signs."""
+        wishes = self.exercise.variants
+        if {"unbounded", "infeasible", "one phase", "two phases"} & {*wishes.shape} and not wishes.free:
+            rows = any(not (c.left.is_Symbol and c.right.is_number) for c in self.task.problem.constraints)
+            return replace(wishes, free=tuple(name for name in ("A", "b") * rows if name not in wishes.fixed))
+        return wishes
+
+    def values(self, draw: Draw) -> Values:
+        return {each.symbol: each.values[k] for each, k in zip(self.family.parameters, draw, strict=True)}
+
+    def attempt(self, draw: Draw) -> Accepted | Failed:
+        values, run = self.values(draw), Inspector(self.standard)
+        try:
+            problem = self.family.problem_at(values)
+            used = problem.objective.free_symbols.union(
+                *(c.function.free_symbols for c in problem.constraints)
+            )
+            if len(used) < len(problem.variables) or any(c.function.is_number for c in self._rows(problem)):
+                raise Rejected("every variable and constraint still present")
+            if self.method.misfit(problem):
+                raise Rejected(f"a problem that suits {self.method.name}")
+            task = replace(self.task, problem=problem, start=self.task.start and self.family.start_at(values))
+            outcome = self.method.run(task, run)
+            self.standard.check_run(root := run.finish(), outcome)
+        except Rejected as rejection:
+            return Failed(rejection.condition, run.progress)
+        except InputError as error:
+            return Failed(f"a valid `{error.key.rpartition('.')[2]}`", run.progress)
+        return accepted(problem, root, outcome)
+
+    def _rows(self, problem: Problem) -> list[Constraint]:
+        return [
+            new
+            for new, old in zip(problem.constraints, self.task.problem.constraints, strict=True)
+            if not old.function.is_number
+        ]
+
+
+def accepted(problem: Problem, root: Step, outcome: Outcome) -> Accepted:
+    """A fact with `paths` holds the points that the method visited."""
+    paths = tuple(
+        (k, plain(path)) for fact in root.facts for k, path in enumerate(getattr(fact, "paths", ()))
+    )
+    if outcome.point is None:
+        evidence = plain(tuple(vars(outcome.certificate).values())) if outcome.certificate else ""
+        return Accepted(paths or (plain(problem),), f"{evidence} {paths}", evidence)
+    return Accepted(paths or (plain(problem),), plain(outcome.point), plain(problem.value(outcome.point)))

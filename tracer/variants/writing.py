@@ -1,0 +1,81 @@
+"""A variant as an ordinary exercise file."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+import tomli_w
+
+from tracer.problem.parameters import Values
+from tracer.problem.plain import problem_text
+from tracer.problem.standard import standard_form
+from tracer.variants.trial import Model
+
+_ABOUT_VARIANTS = ("variants", "parameters", "copy")
+_NUMBER = re.compile(r"(?<![\w^{.,])[0-9]+(?:[.,][0-9]+)?(?![0-9])|(?<=frac\{)[0-9]+")
+
+
+def _numbers_in(text: object) -> set[sp.Rational]:
+    return {sp.Rational(number.replace(",", ".")) for number in _NUMBER.findall(str(text))} - {0}
+
+
+def stale_text(model: Model) -> list[tuple[str | int, ...]]:
+    """The written parts that quote numbers of the model, and so would be false in a variant."""
+    if model.exercise.family:
+        return []
+    data, varying = model.exercise.source, {abs(each.model) for each in model.family.parameters}
+    stale: list[tuple[str | int, ...]] = [
+        (key,) for key in ("statement",) if _numbers_in(data.get(key, "")) & varying
+    ]
+    for position, question in enumerate(data.get("questions", ())):
+        if isinstance(question, dict) and _numbers_in(
+            f"{question.get('text', '')} {question.get('correction', '')}"
+        ):
+            stale.append(("questions", position))
+    return stale
+
+
+def notices(model: Model) -> Iterator[str]:
+    for part in stale_text(model):
+        place = model.exercise.origin.keys.get(".".join(map(str, part)), model.exercise.origin.place)
+        yield f"{place}: this text quotes numbers that change, so the variants leave it out. [parameters] would keep it true."
+
+
+def exercise_data(model: Model, values: Values) -> dict[str, Any]:
+    family, given = model.family, model.task.start
+    data = {key: value for key, value in model.exercise.source.items() if key not in _ABOUT_VARIANTS}
+    problem, start = family.problem_at(values), family.start_at(values)
+    data.pop("problem", None)
+    data.pop("start", None)
+    data = family.filled(data, values) if model.exercise.family else _without(data, stale_text(model))
+    data = {**{key: data[key] for key in ("title",) if key in data}, "method": model.method.name, **data}
+    data |= {"method": model.method.name, "problem": problem_text(problem)}
+    if start is not None and given is not None:
+        point = (
+            start
+            if len(start) == len(given)
+            else standard_form(problem).augmented_point(sp.ImmutableMatrix(start))
+        )
+        data["start"] = [int(entry) if entry.is_Integer else str(entry).replace("**", "^") for entry in point]
+    return data
+
+
+def _without(data: dict[str, Any], stale: list[tuple[str | int, ...]]) -> dict[str, Any]:
+    kept = {key: value for key, value in data.items() if (key,) not in stale}
+    questions = [
+        question.get("ask") if ("questions", position) in stale else question
+        for position, question in enumerate(data.get("questions", ()))
+    ]
+    kept.pop("questions", None)
+    return kept | ({"questions": [each for each in questions if each]} if any(questions) else {})
+
+
+def file_text(data: Mapping[str, Any]) -> str:
+    text = tomli_w.dumps(data, multiline_strings=True)
+    # Short lists of numbers read better on one line.
+    return re.sub(
+        r"(?m)^(start|basis) = \[\n((?: +.*,\n)+)\]",
+        lambda m: f"{m[1]} = [{' '.join(m[2].split())[:-1]}]",
+        text,
+    )
