@@ -81,6 +81,7 @@ def variants(exercise: Path, output: Path | None, **options: Any) -> None:
         raise click.UsageError("--split cuts PDFs. Use it without --format tex.")
     # Being asked to end unwinds like Ctrl-C, which leaves nothing half-written.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    options["jobs"] = options["jobs"] or min(os.cpu_count() or 1, 8)
     report = Report()
     with report.guard(exercise):
         _write_exam(exercise, output or Path("output", f"{exercise.stem}-variants"), options)
@@ -140,7 +141,7 @@ def _write_exam(exercise: Path, folder: Path, options: dict[str, Any]) -> None:
     source = restyled(overridden(tracer.load(exercise), **{key: options[key] for key in OVERRIDES}), layout)
     students = _students(options["roster"], options["count"], options["engine"])
     seconds = default_seconds(len(students)) if options["timeout"] is None else options["timeout"]
-    with Workers(partial(models_of, source), options["jobs"] or min(os.cpu_count() or 1, 8)) as workers:
+    with Workers(partial(models_of, source), options["jobs"]) as workers:
         exam = Exam(source, options["seed"], workers, seconds)
         for message in exam.notices:
             notice(message)
@@ -161,24 +162,19 @@ def _write_exam(exercise: Path, folder: Path, options: dict[str, Any]) -> None:
 def _documents(
     copies: list["PrintedCopy"], layout: "Layout", folder: Path, options: dict[str, Any]
 ) -> Iterator[tuple[str, str | bytes]]:
-    from tracer.rendering.engine import TIME_LIMIT, typeset
-    from tracer.rendering.exam import exam_document, split
+    from tracer.rendering.exam import exam_document, joined, split, typeset_copies
 
-    sources = {
-        kind: exam_document(copies, layout, statement=kind == "statement")
-        for kind in ("correction", "statement")
-    }
-    if options["format"] == "tex":
-        yield from ((f"{kind}s.tex", source) for kind, source in sources.items())
-        return
-    for kind, source in sources.items():
+    for kind, statement in (("statement", True), ("correction", False)):
+        if options["format"] == "tex":
+            yield f"{kind}s.tex", exam_document(copies, layout, statement=statement)
+            continue
         try:
-            document = typeset(source, layout.engine, TIME_LIMIT + 2 * len(copies))
+            documents = typeset_copies(copies, layout, options["jobs"], statement=statement)
         except TexError as error:
             raise keep_source(error, folder / f"failed-{kind}s.tex") from None
-        yield f"{kind}s.pdf", document.pdf
+        yield f"{kind}s.pdf", joined(documents)
         if options["split"]:
-            yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in enumerate(split(document), 1))
+            yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in enumerate(split(documents), 1))
 
 
 @click.command()

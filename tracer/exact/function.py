@@ -74,6 +74,14 @@ class Function:
     @cached_property
     def degree(self) -> int | None:
         """None unless the function is a polynomial."""
+        terms = sp.Add.make_args(self.expr)
+        powers = [[f.as_base_exp() for f in sp.Mul.make_args(term) if not f.is_Rational] for term in terms]
+        if all(
+            base in self.variables and power.is_Integer and power > 0
+            for term in powers
+            for base, power in term
+        ):
+            return max(sum(int(power) for _, power in term) for term in powers)
         if not self.expr.is_polynomial(*self.variables):
             return None
         return sp.Poly(self.expr, *self.variables).total_degree()

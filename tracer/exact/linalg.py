@@ -15,7 +15,7 @@ class Singular(Exception):
 
 
 def vector(entries: Iterable[sp.Expr]) -> Matrix:
-    return matrix(([entry] for entry in entries), 1)
+    return matrix([[entry] for entry in entries], 1)
 
 
 def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
@@ -69,7 +69,7 @@ def is_zero(A: Matrix) -> bool:
 def echelon(A: Matrix) -> tuple[Matrix, tuple[int, ...]]:
     """The reduced row echelon form and its pivot columns."""
     if is_rational(A):
-        reduced, pivots = A.to_DM(sp.QQ).rref()
+        reduced, pivots = A.to_DM(sp.QQ).rref(method="GJ")
         return _of(reduced), tuple(pivots)
     reduced, pivots = A.rref(iszerofunc=lambda entry: sign(entry) == 0, simplify=tidy)
     return neat(Matrix(reduced)), tuple(pivots)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 import sympy as sp
 
@@ -43,11 +44,11 @@ class LineMinimum:
     best: Candidate
     found: Found
 
-    @property
+    @cached_property
     def degree(self) -> int | None:
         return Function(self.g, (STEP,)).degree
 
-    @property
+    @cached_property
     def vertex(self) -> sp.Expr | None:
         """Where g is least on the whole line, if it is a parabola that opens upwards."""
         if self.degree != 2 or sign(self.slope.coeff(STEP, 1)) <= 0:

@@ -45,7 +45,7 @@ def roots_between(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> l
     for factor in sp.Mul.make_args(numerator):
         if factor.is_Pow and factor.exp.is_positive:
             factor = factor.base
-        if factor.has(t) and not factor.is_nonzero:
+        if factor.has(t) and (factor.is_polynomial(t) or not factor.is_nonzero):
             found += _of_factor(factor, t, low, high)
     inside = {root for root in found if compare(low, root.value) < 0 and compare(root.value, high) < 0}
     return sorted(inside, key=lambda root: by_value(root.value))

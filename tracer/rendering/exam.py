@@ -2,10 +2,14 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
 
 from markupsafe import Markup
+from pypdf import PageObject, PdfReader, PdfWriter
 
 from tracer.files import csv_bytes
 from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
@@ -13,10 +17,12 @@ from tracer.problem.exercise import Sheet
 from tracer.problem.plain import plain
 from tracer.problem.reader import read_source
 from tracer.rendering.document import Layout, assembled, copy_body
-from tracer.rendering.engine import Typeset
+from tracer.rendering.engine import TIME_LIMIT, Typeset, typeset
 from tracer.rendering.environment import environment
 from tracer.rendering.marks import plain_value
 from tracer.trace.quantity import Shape
+
+_CORRECTIONS_A_RUN, _STATEMENTS_A_RUN = 75, 1000
 
 
 @dataclass(frozen=True)
@@ -66,17 +72,42 @@ def key_csv(copies: Sequence[PrintedCopy]) -> bytes:
     return csv_bytes([columns, *([copy.key.get(column, "") for column in columns] for copy in copies)])
 
 
-def split(document: Typeset) -> Iterator[bytes]:
-    """A PDF for each copy, cut at the pages that TeX logged."""
-    from pypdf import PdfReader, PdfWriter
+def typeset_copies(
+    copies: Sequence[PrintedCopy], layout: Layout, jobs: int, *, statement: bool
+) -> list[Typeset]:
+    """A TeX run for each batch. Its size is fixed, so that the result does not depend on `jobs`."""
+    size = _STATEMENTS_A_RUN if statement else _CORRECTIONS_A_RUN
+    sources = (
+        exam_document(copies[k : k + size], layout, statement=statement) for k in range(0, len(copies), size)
+    )
+    threads = ThreadPoolExecutor(jobs)
+    try:
+        return list(
+            threads.map(partial(typeset, engine=layout.engine, seconds=TIME_LIMIT + 2 * size), sources)
+        )
+    finally:
+        threads.shutdown(cancel_futures=True)
 
-    pages = PdfReader(io.BytesIO(document.pdf)).pages
-    firsts = [
-        int(page) for page in re.findall(r"^tracer: copy after page (\d+)$", document.log, re.MULTILINE)
-    ]
-    for first, end in zip(firsts, [*firsts[1:], len(pages)], strict=True):
-        writer, buffer = PdfWriter(), io.BytesIO()
-        for page in pages[first:end]:
-            writer.add_page(page)
-        writer.write(buffer)
-        yield buffer.getvalue()
+
+def _pdf(pages: Iterable[PageObject]) -> bytes:
+    writer, buffer = PdfWriter(), io.BytesIO()
+    for page in pages:
+        writer.add_page(page)
+    writer.write(buffer)
+    return buffer.getvalue()
+
+
+def joined(documents: Sequence[Typeset]) -> bytes:
+    if len(documents) == 1:
+        return documents[0].pdf
+    return _pdf(page for document in documents for page in PdfReader(io.BytesIO(document.pdf)).pages)
+
+
+def split(documents: Sequence[Typeset]) -> Iterator[bytes]:
+    """A PDF for each copy, cut at the pages that TeX logged."""
+    for document in documents:
+        pages = PdfReader(io.BytesIO(document.pdf)).pages
+        firsts = [
+            int(page) for page in re.findall(r"^tracer: copy after page (\d+)$", document.log, re.MULTILINE)
+        ]
+        yield from (_pdf(pages[first:end]) for first, end in pairwise([*firsts, len(pages)]))

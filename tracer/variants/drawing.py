@@ -19,6 +19,7 @@ Number = int | Fraction
 Formula = Callable[[Sequence[Number]], Any]
 
 _ATTEMPTS = 40
+_LEARNING = 0.05
 
 
 def _number(value: sp.Rational) -> Number:
@@ -63,7 +64,9 @@ class Drawer:
         self.positions = [{value: k for k, value in enumerate(values)} for values in self.ranges]
         self.is_authored = model.exercise.family is not None
         # Hand calculation favours small numbers, so they are tried more often.
-        self.weights = [None if self.is_authored else _cumulative(values) for values in self.ranges]
+        self.weights = [
+            [1.0 if self.is_authored else _appeal(value) for value in values] for values in self.ranges
+        ]
         self.symbols = [*(each.symbol for each in family.parameters), *problem.variables]
         self.conditions = [self._test(each) for each in (*family.conditions, *self._at_start(model))]
         self.optimum, self.at_optimum = model.trace.point, self._at_optimum(model)
@@ -118,6 +121,11 @@ class Drawer:
         is_reduced = all(number.is_Integer for number in own) and gcd(*map(int, own)) == 1
         return [_compiled(term, self.symbols) for term in terms] if is_reduced and len(terms) > 1 else []
 
+    def favour(self, draw: Draw) -> None:
+        """Numbers that have served once are tried a little more often."""
+        for weights, k in zip(self.weights, draw, strict=True):
+            weights[k] += _LEARNING
+
     def propose(self, parent: Draw | None) -> Draw | None:
         """From nothing, or from `parent` with a few numbers changed. None if the conditions keep failing."""
         chance, size = self.chance, len(self.ranges)
@@ -129,7 +137,7 @@ class Drawer:
             )
             numbers = [values[k] for values, k in zip(self.ranges, parent or self.model, strict=True)]
             for k in changed:
-                numbers[k] = chance.choices(self.ranges[k], cum_weights=self.weights[k])[0]
+                numbers[k] = chance.choices(self.ranges[k], self.weights[k])[0]
             if self.at_optimum and chance.random() < 0.6:
                 self._choose_optimum(numbers)
             for test in self.conditions:
@@ -180,9 +188,5 @@ def _nearest(parameter: Parameter) -> int:
     return gaps.index(min(gaps))
 
 
-def _cumulative(values: list[Number]) -> list[float]:
-    total, sums = 0.0, []
-    for value in values:
-        total += 1 / (1 + (abs(value.numerator) or 3))
-        sums.append(total)
-    return sums
+def _appeal(value: Number) -> float:
+    return 1 / (1 + (abs(value.numerator) or 3))

@@ -57,6 +57,8 @@ def _skeleton(
         "method": method.name,
         "problem": "\n".join([objective, *rows, f"{', '.join(names)} >= 0"]),
     }
+    data["variants"] = {"shape": "optimal", **wishes}
     if "start" in method.keys:
         data["start"] = [1] + [0] * (variables - 1)
-    return data | {"variants": {"shape": "optimal", **wishes}}
+        data["variants"]["free"] = "start"
+    return data

@@ -20,7 +20,7 @@ SAME_ANSWER = "a final answer unlike the previous copy's"
 Attempts = Callable[[Sequence[Draw]], Sequence[Accepted | Failed]]
 
 # How long to hold out for a final answer that no copy has yet: so many draws, and a few more for each copy.
-_PATIENCE, _PATIENCE_A_COPY = 1500, 5
+_PATIENCE, _PATIENCE_A_COPY = 1200, 2
 _FIRST_DRAWS = 2 * BATCH
 _FROM_NOTHING = 0.1
 _NEAR_MISSES = 24
@@ -135,6 +135,7 @@ class Search:
             self.near_misses.append((result.progress, self.chance.random(), draw))
             return
         self.parents.setdefault(result.answer, []).append(draw)
+        self.drawer.favour(draw)
         if self.paths.isdisjoint(result.paths):
             self.paths.update(result.paths)
             self.waiting.setdefault(result.answer, []).append((draw, result))

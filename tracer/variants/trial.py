@@ -6,14 +6,18 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from tracer.errors import InputError
+from tracer.exact.numbers import sign
+from tracer.methods.feasible.tight import tight_at
+from tracer.methods.linear.nested import subproblem
 from tracer.methods.solving import prepare, run_exercise
 from tracer.problem.exercise import Exercise
-from tracer.problem.model import Constraint, Problem
+from tracer.problem.model import Constraint, Problem, Sense
 from tracer.problem.parameters import Family, Values
 from tracer.problem.plain import plain
-from tracer.problem.standard import standard_form
+from tracer.problem.standard import Rows, standard_form
 from tracer.problem.wishes import Wishes
 from tracer.trace.outcome import Outcome
+from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Step
 from tracer.variants.opening import opened
 from tracer.variants.standard import Inspector, Rejected, Standard
@@ -46,6 +50,10 @@ class Model:
         self.method, self.task = prepare(exercise)
         self.standard = Standard(self.trace, exercise.variants)
         self.start = self._own_start()
+        point, wishes = self.trace.point, exercise.variants
+        self.rows_all_count = wishes.changes_shape or (
+            point is not None and not _has_idle_row(self.task.problem, self.trace.root, point)
+        )
         try:
             self.family: Family = exercise.family or opened(self.task.problem, self.start, self._wishes())
         except InputError as error:
@@ -83,6 +91,12 @@ class Model:
             task = replace(self.task, problem=problem, start=self.task.start and self.family.start_at(values))
             outcome = self.method.run(task, run)
             self.standard.check_run(root := run.finish(), outcome)
+            if (
+                self.rows_all_count
+                and outcome.point is not None
+                and _has_idle_row(problem, root, outcome.point)
+            ):
+                raise Rejected("no constraint that the others make useless")
         except Rejected as rejection:
             return Failed(rejection.condition, run.progress)
         except InputError as error:
@@ -95,6 +109,20 @@ class Model:
             for new, old in zip(problem.constraints, self.task.problem.constraints, strict=True)
             if not old.function.is_number
         ]
+
+
+def _has_idle_row(problem: Problem, root: Step, point: sp.Matrix) -> bool:
+    """Is some inequality, other than a bound, tight nowhere in the region?"""
+    visited = [point, *(root["Path"].points if "Path" in root else ())]
+    touched = {number - 1 for x in visited for number in tight_at(problem, x)} | {
+        b.index for b in problem.bounds
+    }
+    for i in (i for i in problem.inequalities if i not in touched):
+        farthest = replace(problem, sense=Sense.MAX, objective=problem.constraints[i].function)
+        reach = subproblem(Recorder(), "", standard_form(farthest, orientation=Rows.POSITIVE_B))
+        if sign(reach.value) < 0:
+            return True
+    return False
 
 
 def accepted(problem: Problem, root: Step, outcome: Outcome) -> Accepted:

@@ -59,6 +59,8 @@ def _check_feasible(problem: Problem, point: Matrix) -> None:
 
 
 def _check_differentiable(problem: Problem, point: Matrix) -> None:
+    if problem.f.degree is not None:
+        return
     try:
         problem.f.gradient(point)
     except Undefined:

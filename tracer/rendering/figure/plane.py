@@ -66,6 +66,10 @@ def _axes(tex: Mathematics, problem: Problem, frame: Frame) -> Scene:
 
     first, second = map(tex, problem.variables)
     scene = Scene(frame.width, frame.height, (ticks(0), ticks(1)), (first, second))
+    right, top = frame.width, frame.height
+    scene.lines.append(Shape("axis", ((0, 0), (right, 0), (right, top), (0, top), (0, 0))))
+    scene.lines += [Shape("axis", ((x, 0), (x, -0.08))) for x, _ in scene.ticks[0]]
+    scene.lines += [Shape("axis", ((0, y), (-0.08, y))) for y, _ in scene.ticks[1]]
     zero, one = Fraction(0), Fraction(1)
     for axis in ((one, zero, zero), (zero, one, zero)):
         if line := _line(frame, axis):

@@ -36,3 +36,8 @@ class Scene:
     lines: list[Shape] = field(default_factory=list)
     dots: list[Shape] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
+
+    @property
+    def by_style(self) -> list[tuple[str, list[Shape]]]:
+        styles = dict.fromkeys(line.style for line in self.lines)
+        return [(style, [line for line in self.lines if line.style == style]) for style in styles]
