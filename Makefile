@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint translations clean
+.PHONY: demo test lint bench translations clean
 
 demo: .venv/installed
 	$(BIN)/tracer demo -o output
@@ -14,6 +14,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/installed
+	$(BIN)/python benchmarks/run.py
 
 translations: .venv/installed
 	$(BIN)/python -m tracer.rendering.catalogue

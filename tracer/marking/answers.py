@@ -77,9 +77,10 @@ def read_answers(text: str) -> Answers:
     lines: list[Line] = []
     for number, raw in enumerate(clean_text(text).split("\n"), 1):
         line = re.sub(r"^[-*•]\s+(?=[^\W\d])", "", re.sub(r"(?:^|\s)(?:#|//).*|^```.*", "", raw).strip())
-        parts = heading(line or (raw if raw.lstrip().startswith("#") else ""))
         # `direction =` on a form is a quantity left blank, whereas `[direction]` is a heading.
-        if parts and not re.fullmatch(r"[\w ]+=.*", line):
+        is_assignment = re.match(r"[\w ]+=", line)
+        parts = None if is_assignment else heading(line or (raw if raw.lstrip().startswith("#") else ""))
+        if parts:
             if parts[0].startswith("exercise"):
                 exercise, phase, parts = int(parts[0].split()[1]), "", parts[1:]
             if parts and parts[0].startswith("phase"):

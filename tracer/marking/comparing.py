@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
+from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import matrix
 from tracer.exact.numbers import Undecided, round_down, sign
@@ -22,6 +23,8 @@ from tracer.marking.values import (
 from tracer.trace.quantity import Shape
 
 LEAST_PLACES = 2
+# Most of a class writes the same few values.
+_REMEMBERED = 4096
 
 Order = tuple[int, ...]
 
@@ -52,14 +55,6 @@ def agrees(cell: Cell, value: sp.Expr, exact: bool) -> bool:
     )
 
 
-def entries_of(value: Any) -> list[list[sp.Expr]]:
-    if not isinstance(value, sp.MatrixBase):
-        return [[value]]
-    # An immutable matrix keeps its entries among its arguments, where `tolist` would convert them again.
-    flat, width = list(value.as_immutable().args[2]), value.cols
-    return [flat[i * width : (i + 1) * width] for i in range(value.rows)]
-
-
 @dataclass(frozen=True)
 class Match:
     """An answer laid over a slot's value. `grid` is None if the sizes differ; it holds None where nothing was typed.
@@ -74,7 +69,7 @@ class Match:
 
     @cached_property
     def pairs(self) -> list[tuple[Cell, sp.Expr]]:
-        rows = zip(self.grid or (), entries_of(self.slot.value), strict=False)
+        rows = zip(self.grid or (), self.slot.entries, strict=False)
         return [
             (cell, value) for cells, values in rows for cell, value in zip(cells, values, strict=True) if cell
         ]
@@ -88,7 +83,7 @@ class Match:
     def wrong(self) -> list[tuple[Cell, sp.Expr]]:
         return [(cell, value) for cell, value in self.pairs if cell.at not in self.right]
 
-    @property
+    @cached_property
     def is_right(self) -> bool:
         return self.grid is not None and len(self.right) == len(self.pairs)
 
@@ -109,14 +104,14 @@ class Match:
                 return own
             return known[cell.at] if cell.at in known and approximates(cell, known[cell.at]) else cell.value
 
-        rows = zip(self.grid or (), entries_of(self.slot.value), strict=True)
+        rows = zip(self.grid or (), self.slot.entries, strict=True)
         entries = [list(map(entry, cells, values)) for cells, values in rows]
         return (
             matrix(entries, len(entries[0])) if isinstance(self.slot.value, sp.MatrixBase) else entries[0][0]
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Written:
     """A value as typed. `grids` holds the readings of a number, a vector or a matrix."""
 
@@ -124,6 +119,7 @@ class Written:
     grids: Sequence[Cells] = ()
 
     @classmethod
+    @lru_cache(maxsize=_REMEMBERED)
     def read(cls, text: str, shape: Shape) -> "Written":
         if shape is Shape.SCALAR:
             return cls(text, [[[read_scalar(text)]]])
@@ -146,13 +142,16 @@ class Written:
         shape = slot.quantity.shape
         if not shape.is_numeric:
             return self.members(slot) if shape.is_set else self.discrete(slot)
-        size = len(entries_of(slot.value)) * len(entries_of(slot.value)[0]) if entries_of(slot.value) else 0
-        grid = next((grid for grid in self.grids if sum(map(len, grid)) == size), self.grids[0])
-        return (
-            grid[0][0].value
-            if shape is Shape.SCALAR
-            else matrix(([cell.value for cell in row] for row in grid), len(grid[0]) if grid else 0)
-        )
+        size = sum(map(len, slot.entries))
+        position = next((k for k, grid in enumerate(self.grids) if sum(map(len, grid)) == size), 0)
+        return self.grids[0][0][0].value if shape is Shape.SCALAR else self._matrices[position]
+
+    @cached_property
+    def _matrices(self) -> list[Matrix]:
+        return [
+            matrix(([cell.value for cell in row] for row in grid), len(grid[0]) if grid else 0)
+            for grid in self.grids
+        ]
 
     def discrete(self, slot: Slot) -> Any:
         """As the method would hold it: a set is sorted, unless the slot's has an order of its own."""
@@ -167,7 +166,8 @@ class Written:
         return tuple(member if member in members else newcomers.pop(0) for member in own)
 
 
-def match(written: Written, slot: Slot, orders: Sequence[Order], *, exact: bool, own_size: int) -> Match:
+@lru_cache(maxsize=_REMEMBERED)
+def match(written: Written, slot: Slot, orders: tuple[Order, ...], *, exact: bool, own_size: int) -> Match:
     """The reading that fits best; the plainest wins a tie. `orders` are those that the student has shown."""
     best = Match(slot, None, exact)
     for grid in written.grids:
@@ -181,7 +181,7 @@ def match(written: Written, slot: Slot, orders: Sequence[Order], *, exact: bool,
 
 
 def _layouts(grid: Cells, slot: Slot, own_size: int) -> Iterator[Sequence[Sequence[Cell | None]]]:
-    quantity, values = slot.quantity, entries_of(slot.value)
+    quantity, values = slot.quantity, slot.entries
     size, is_vector = (len(values), len(values[0]) if values else 0), quantity.shape is Shape.VECTOR
     readings: list[Sequence[Sequence[Cell | None]]] = [grid]
     if quantity.z_layout and is_vector:
@@ -217,7 +217,7 @@ def _arrangements(
     yield from (arranged(order) for order in orders if len(order) <= len(lines))
     if quantity.shape is Shape.MATRIX:
         # A matrix shows its own order, as long as most of it is recognisable.
-        guess = arranged(_likeliest_order(lines, flip(entries_of(slot.value)), exact))
+        guess = arranged(_likeliest_order(lines, flip(slot.entries), exact))
         if 4 * len(guess.wrong) < len(guess.pairs):
             yield guess
 

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from tracer.exact.numbers import Undecided
-from tracer.marking.comparing import Match, Written, approximates, entries_of, equal
+from tracer.marking.comparing import Match, Written, approximates, equal
 from tracer.marking.report import Remark
 from tracer.marking.runs import Slot
 from tracer.marking.values import Cell
@@ -61,7 +61,7 @@ def _size(written: Written, slot: Slot) -> Remark:
             else str(len(grid))
         )
 
-    grid, values = written.grids[0], entries_of(slot.value)
+    grid, values = written.grids[0], slot.entries
     turned = list(zip(*grid, strict=True))
     if (
         slot.quantity.shape is Shape.MATRIX

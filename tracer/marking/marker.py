@@ -95,10 +95,16 @@ class ExerciseMarker:
 def _judged(entry: Entry, script: Script) -> Item:
     true = script.truth.slots.get(entry.key)
     shape = entry.quantity.shape
+    expected = true and true.value
     item = Item(
-        step_name(entry.path), entry.quantity.name, Verdict.WRONG, shape, entry.written.text, line=entry.line
+        step_name(entry.path),
+        entry.quantity.name,
+        Verdict.WRONG,
+        shape,
+        entry.written.text,
+        expected=expected,
+        line=entry.line,
     )
-    item = replace(item, expected=true and true.value)
     if entry.trouble:
         return replace(item, verdict=Verdict.UNREADABLE, remarks=(entry.trouble,))
     runs = [run for run in (script.truth, script.derived.get(entry.key)) if run and entry.key in run.slots]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from difflib import SequenceMatcher
-from functools import cache
+from functools import cache, lru_cache
 
 from tracer.marking.answers import unaccented
 from tracer.trace.quantity import Quantity
@@ -12,7 +12,7 @@ from tracer.trace.quantity import Quantity
 _ARGUMENT = re.compile(r"\(\s*[xXP][\w^{}() ]*\)\s*$")
 
 
-@cache
+@lru_cache(maxsize=4096)
 def folded(name: str) -> str:
     """`A_B^{-1}`, `A_B⁻¹` and `AB_inv` fold to one spelling, as do `α₁` and `\\alpha_1`."""
     name = (
@@ -27,6 +27,7 @@ def folded(name: str) -> str:
     return re.sub(r"[^a-z0-9*]", "", name.lower().replace("lamda", "lambda"))
 
 
+@cache
 def _spellings(quantity: Quantity) -> list[str]:
     return [folded(spelling) for spelling in (quantity.name, *quantity.spellings)]
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from tracer.marking.answers import MAX_VALUE, Line
 from tracer.marking.comparing import Written
@@ -50,6 +51,7 @@ def step_name(path: Path) -> str:
     return " / ".join(path)
 
 
+@lru_cache(maxsize=1024)
 def _kind(path: Path) -> Path:
     return tuple(re.sub(r" \d+$", "", name) for name in path)
 
@@ -68,6 +70,7 @@ class Placer:
             dict.fromkeys(slot.quantity for slot in self.examples.values() if len(slot.path) > 1)
         )
         self.own = [*method.quantities, OPTIMUM, VALUE]
+        self.closing_steps = {quantity.closing for quantity in self.own}
 
     def place(self, lines: Iterable[Line]) -> tuple[dict[Key, Entry], list[Item]]:
         entries: dict[Key, Entry] = {}
@@ -112,6 +115,11 @@ class Placer:
         has_phases = self.iterations[0][0].startswith("phase")
         return step if has_phases else (step[0].removeprefix("phase 2 "), *step[1:])
 
+    def _known(self, path: Path) -> list[Quantity]:
+        """Where two quantities share a spelling, the one of this step comes first."""
+        closing = path[0] if path[0] in self.closing_steps else None
+        return [*self.nested * (len(path) > 1), *sorted(self.own, key=lambda each: each.closing != closing)]
+
     def _entry(self, line: Line) -> Entry | Remark:
         if line.is_heading:
             example = step_name(self.iterations[0]) if self.iterations else "result"
@@ -119,8 +127,7 @@ class Placer:
         if line.step is None:
             return Remark(Hint.NO_STEP, (line.number,))
         path = self._path(line.step)
-        closing = path[0] if any(quantity.closing == path[0] for quantity in self.own) else None
-        known = [*self.nested * (len(path) > 1), *sorted(self.own, key=lambda each: each.closing != closing)]
+        known = self._known(path)
         number = re.search(r"^iteration (\d+)$", path[0])
         quantity = recognised(line.name[:200], known, int(number[1]) if number else None)
         if line.value is None:

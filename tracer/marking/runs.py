@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -33,7 +34,7 @@ VALUE = Quantity(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Slot:
     """A quantity as one run reached it. `legal` is None unless it is a choice."""
 
@@ -43,7 +44,12 @@ class Slot:
     columns: tuple[sp.Symbol, ...] = ()
     legal: Sequence[Any] | Callable[[Any], bool] | None = None
 
-    @property
+    @cached_property
+    def entries(self) -> list[list[sp.Expr]]:
+        """The rows of a numeric value."""
+        return self.value.tolist() if isinstance(self.value, sp.MatrixBase) else [[self.value]]
+
+    @cached_property
     def key(self) -> Key:
         return self.path, self.quantity.name
 

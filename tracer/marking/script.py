@@ -37,17 +37,18 @@ class Script:
         self.exact = exact
         self.settled = settled
         self._true_run = true_run
-        self._matches: dict[int, Match] = {}
+        self._matches: dict[Slot, Match] = {}
+        self._wrong_in: dict[TrueRun, list[Key]] = {}
         self.derived: dict[Key, Steered] = {}
         self.impasses: list[tuple[Key, Hint]] = []
         self.truth = self._students_way()
 
     def match(self, slot: Slot, run: Steered) -> Match:
-        if id(slot) not in self._matches:
+        if slot not in self._matches:
             written = self.entries[slot.key].written
-            orders = self._orders(slot, run)
-            self._matches[id(slot)] = match(written, slot, orders, exact=self.exact, own_size=self.own_size)
-        return self._matches[id(slot)]
+            orders = tuple(self._orders(slot, run))
+            self._matches[slot] = match(written, slot, orders, exact=self.exact, own_size=self.own_size)
+        return self._matches[slot]
 
     def _orders(self, slot: Slot, run: Steered) -> list[Order]:
         """Those in which the student has listed the set that this quantity follows, here or before."""
@@ -96,7 +97,11 @@ class Script:
         return slot.allows(answer)
 
     def _wrong(self, run: TrueRun) -> list[Key]:
-        return [key for key in self.entries if key not in run.slots or not self.is_same(run.slots[key], run)]
+        if run not in self._wrong_in:
+            self._wrong_in[run] = [
+                key for key in self.entries if key not in run.slots or not self.is_same(run.slots[key], run)
+            ]
+        return self._wrong_in[run]
 
     def _along(self, way: Way) -> TrueRun:
         """The true run along `way` and along every legal choice that the student has written."""
@@ -142,8 +147,8 @@ class Script:
     def follow(self, method: Method, task: Task) -> None:
         """Runs the student's own calculation. After an impasse it starts again from the true run."""
         ignored: set[Key] = set()
-        while set(self._wrong(self.truth)) - ignored:
-            run = FollowingRun(partial(self._taken, ignored), partial(self._goes_on, ignored))
+        while doubtful := set(self._wrong(self.truth)) - ignored:
+            run = FollowingRun(partial(self._taken, ignored), partial(self._goes_on, doubtful))
             hint = None
             try:
                 run.play(method, task)
@@ -160,8 +165,9 @@ class Script:
             self.impasses.append((reached[-1], hint))
             ignored |= set(reached)
 
-    def _goes_on(self, ignored: set[Key], run: FollowingRun) -> bool:
-        waiting = self.entries.keys() - run.slots.keys() - ignored
+    def _goes_on(self, doubtful: set[Key], run: FollowingRun) -> bool:
+        """An answer that is true needs no following."""
+        waiting = doubtful - run.slots.keys()
         return bool(waiting) and len(run.finished_steps) <= len(self.truth.finished_steps) + len(self.entries)
 
     def _taken(self, ignored: set[Key], slot: Slot, run: FollowingRun) -> Any:

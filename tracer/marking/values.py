@@ -1,7 +1,7 @@
 """Reads the value on an answer's line: a number, a vector, a matrix, variables or constraints."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -168,7 +168,8 @@ def _members(text: str) -> list[str]:
     return [] if is_nothing(text) else re.findall(r"[^\s,;(){}\[\]\\]+", re.sub(r"\b(and|et)\b", " ", text))
 
 
-def read_variables(text: str, columns: Sequence[sp.Symbol]) -> tuple[sp.Symbol, ...]:
+@lru_cache(maxsize=4096)
+def read_variables(text: str, columns: tuple[sp.Symbol, ...]) -> tuple[sp.Symbol, ...]:
     """By name, or by position from 1."""
     known = {symbol.name.lower(): symbol for symbol in columns} | {symbol.name: symbol for symbol in columns}
     known |= {str(position): symbol for position, symbol in enumerate(columns, 1)}
