@@ -8,7 +8,7 @@ from tracer.problem.roster import read_roster
     "text",
     [
         "Ana Écrin\nBo Li\n",
-        "name\nAna Écrin\n\nBo Li",
+        "name\nAna Écrin\n\nBo Li\nTotal",
         "id,Name,mail\n1,Ana Écrin,a\n2,Bo Li,b\n",
         "Group 2;;\n;;\nNom;Prénom;Note\nÉcrin;Ana;1,5\nLi;Bo;\n",
         "sep=|\nfirst name|last name\nAna|Écrin\nBo|Li",

@@ -23,6 +23,7 @@ _WHOLE = (
 )
 _FIRST = ("firstname", "first", "givenname", "forename", "prenom")
 _LAST = ("lastname", "last", "surname", "familyname", "nom", "nomdefamille")
+_NOBODY = re.compile(r"(#|```).*|totals?:?", re.IGNORECASE)
 
 
 def _folded(text: str) -> str:
@@ -40,7 +41,9 @@ def read_roster(path: Path, notices: list[str]) -> list[str]:
         raise InputError(
             "there are several columns, and none is headed as the name", mend, Place(str(path), wide)
         )
-    return _names(rows, None, path)
+    names = _names(rows, None, path)
+    notices.append(f"{path}: no row is headed `name`, so the first one, {names[0]}, is taken for a student.")
+    return names
 
 
 def _rows(text: str, path: Path) -> list[tuple[int, list[str]]]:
@@ -57,7 +60,7 @@ def _rows(text: str, path: Path) -> list[tuple[int, list[str]]]:
         raise InputError(
             f"this is not valid CSV ({error})", "Save it again as CSV.", Place(str(path), reader.line_num)
         ) from None
-    return [(number, cells) for number, cells in rows if any(cells) and not cells[0].startswith("#")]
+    return [(number, cells) for number, cells in rows if any(cells) and not _NOBODY.fullmatch(cells[0])]
 
 
 def _name_columns(heads: list[str]) -> list[int]:

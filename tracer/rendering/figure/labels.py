@@ -21,7 +21,7 @@ def extent(latex: str) -> Point:
     """Half the width and half the height of a small label, generously."""
     glyphs = re.sub(r"\\(left|right|frac|textit|mathrm|allowbreak)|[{}^_ ]", "", latex)
     glyphs = re.sub(r"\\[a-zA-Z]+", "x", glyphs)
-    return 0.07 + 0.078 * len(glyphs) + 0.13 * glyphs.count("="), 0.24 if r"\frac" in latex else 0.18
+    return 0.1 + 0.078 * len(glyphs) + 0.13 * glyphs.count("="), 0.24 if r"\frac" in latex else 0.18
 
 
 def samples(points: Sequence[Point], gap: float = _SAMPLING) -> tuple[Array, Array]:
@@ -56,13 +56,17 @@ class Labeller:
         angles, gaps = np.tile(np.arange(16) * np.pi / 8, 3), np.repeat((0.1, 0.2, 0.32), 16)
         normals = np.column_stack((np.cos(angles), np.sin(angles)))
         reach = gaps + (half / np.maximum(np.abs(normals), 1e-9)).min(axis=1)
-        self._place(style, latex, point + normals * reach[:, None], 25 * gaps, _FORBIDDEN)
+        self._place(style, latex, point + normals * reach[:, None], 15 * gaps, _FORBIDDEN)
 
     def on_line(self, style: str, latex: Markup, points: Sequence[Point]) -> None:
         """For curves so close together that a label beside one could be its neighbour's."""
         spots = samples(points, 0.2)[0]
         # Close to a dot, the value would be read as that point's.
         spots = spots[(np.linalg.norm(spots[:, None] - self.dots, axis=2) > 1.1).all(axis=1)]
+        for other in self.scene.lines:
+            if other.style in _FAINT and other.points != points and len(spots):
+                gaps = np.linalg.norm(spots[:, None] - samples(other.points, 0.2)[0], axis=2)
+                spots = spots[(gaps > 0.4).all(axis=1)]
         self._place(style, latex, spots, self._depth(spots), _ON_ITS_CURVE_ONLY)
 
     def beside_line(self, style: str, latex: Markup, points: Sequence[Point]) -> None:
@@ -97,7 +101,7 @@ class Labeller:
         return np.rint(np.clip(points, 0, self.size) / _SAMPLING).astype(int)
 
     def _ink(self, centres: Array, half: Array) -> Array:
-        (left, bottom), (right, top) = self._cell(centres - half).T + 1, self._cell(centres + half).T
+        (left, bottom), (right, top) = self._cell(centres - half).T, self._cell(centres + half).T + 1
         return (
             self.sums[right, top] - self.sums[left, top] - self.sums[right, bottom] + self.sums[left, bottom]
         )
