@@ -7,6 +7,7 @@ from tracer.errors import InputError, ToolError, TracerError
 
 if TYPE_CHECKING:
     from tracer.api import (
+        Comparison,
         Correction,
         Exercise,
         Marks,
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
         Trace,
         Verdict,
         check,
+        compare,
         load,
         loads,
         make_variants,
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
     "Correction",
     "Exercise",
     "InputError",
@@ -38,6 +41,7 @@ __all__ = [
     "TracerError",
     "Verdict",
     "check",
+    "compare",
     "load",
     "loads",
     "make_variants",

@@ -14,15 +14,16 @@ from tracer.errors import InputError, Place
 from tracer.marking.marker import Marker
 from tracer.marking.report import Marks, Verdict
 from tracer.methods import registry
+from tracer.methods.comparing import Comparison, compare_methods
 from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
 from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Sheet
 from tracer.problem.parser import looks_like_a_problem
 from tracer.problem.reader import read_file, read_source
-from tracer.rendering.document import Layout, latex_document, marks_document
+from tracer.rendering.document import Layout, comparison_document, latex_document, marks_document
 from tracer.rendering.engine import typeset
 from tracer.rendering.marks import concealed, marks_data, marks_text
-from tracer.rendering.text import text_document
+from tracer.rendering.text import comparison_text, text_document
 from tracer.trace.json_format import FORMAT, trace_data
 from tracer.trace.outcome import Status
 from tracer.trace.steps import Step, Trace
@@ -30,6 +31,7 @@ from tracer.variants.exam import Exam, default_seconds, models_of
 from tracer.variants.workers import Workers
 
 __all__ = [
+    "Comparison",
     "Correction",
     "Exercise",
     "Marks",
@@ -39,6 +41,7 @@ __all__ = [
     "Trace",
     "Verdict",
     "check",
+    "compare",
     "load",
     "loads",
     "make_variants",
@@ -50,7 +53,7 @@ FORMATS = ("pdf", "tex", "json", "text")
 
 Entries = str | Sequence[Any] | None
 File = str | PathLike[str]
-Renderable = Trace | Correction | Marks
+Renderable = Trace | Correction | Comparison | Marks
 
 
 class RenderOptions(TypedDict, total=False):
@@ -109,6 +112,13 @@ def check(source: Exercise | Sheet, answers: str, *, exact: bool = False, reveal
     """Mark the text of an answers file. `exact` refuses rounded decimals."""
     marks = Marker(source, exact=exact).mark(answers)
     return marks if reveal else concealed(marks)
+
+
+def compare(exercise: Exercise, methods: Sequence[str]) -> Comparison:
+    """Run several methods, each written `name` or `name:option=value,...`, from the same start."""
+    if isinstance(exercise, Sheet):
+        raise InputError("a sheet holds several problems", "Compare methods on a file with one exercise.")
+    return compare_methods(exercise, methods)
 
 
 def make_variants(
@@ -182,12 +192,12 @@ def render(solved: Renderable, format: str = "tex", **options: Unpack[RenderOpti
         if layout.statement:
             raise InputError("a JSON trace holds the answers", "Use --statement with pdf, tex or text.")
         return _json(solved)
-    if format == "text" and isinstance(solved, Marks):
-        return unstyle(marks_text(solved))
+    if format == "text":
+        return _text(solved, layout)
     if isinstance(solved, Marks):
         latex = marks_document(solved, layout)
-    elif format == "text":
-        return text_document(as_correction(solved), layout.detail, statement=layout.statement)
+    elif isinstance(solved, Comparison):
+        latex = comparison_document(solved, layout)
     else:
         latex = latex_document(as_correction(solved), layout)
     return latex if format == "tex" else typeset(latex, layout.engine).pdf
@@ -213,6 +223,14 @@ def layout_of(
         None if templates is None else Path(templates).resolve(),
         engine,
     )
+
+
+def _text(solved: Renderable, layout: Layout) -> str:
+    if isinstance(solved, Marks):
+        return unstyle(marks_text(solved))
+    if isinstance(solved, Comparison):
+        return comparison_text(solved)
+    return text_document(as_correction(solved), layout.detail, statement=layout.statement)
 
 
 def _json(solved: Renderable) -> str:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import pdf_text, toml
+import tracer
+from tests.helpers import example_of, pdf_text, toml
 from tracer.methods.registry import all_methods
 from tracer.rendering import exam
 
@@ -114,5 +115,7 @@ def test_a_sheet_varies_as_a_whole(run):
 def test_generate(run, name):
     Path("g.toml").write_text(run("generate", name, "--iterations", 3).stdout)
     trace = json.loads(run("solve", "g.toml", "--format=json", "-o-").stdout)
-    assert (trace["method"], trace["status"]) == (name, "optimal")
+    ends = tracer.solve(example_of(name)).status == "optimal" or name == "frank-wolfe"
+    assert trace["method"] == name
+    assert trace["status"] == "optimal" or not ends
     assert sum("iteration" in step["name"] for step in trace["steps"]) == 3

@@ -5,7 +5,8 @@ import pytest
 from tests.helpers import ELLIPSE, solved
 from tracer.rendering.expressions import ExpressionPrinter
 from tracer.rendering.figure.labels import extent
-from tracer.rendering.figure.plane import draw
+from tracer.rendering.figure.overlay import Overlay
+from tracer.rendering.figure.plane import plane
 from tracer.rendering.mathematics import Mathematics
 from tracer.rendering.numerals import Numerals
 
@@ -25,7 +26,9 @@ def test_everything_is_in_the_window_and_no_labels_overlap(problem, start):
     tex = Mathematics(ExpressionPrinter(Numerals()), {})
     points = trace.root["Path"].points
     names = {index: f"x_{index} = 0" for index in range(len(trace.problem.constraints))}
-    scene = draw(tex, trace.problem, names, points, [(point, f"P_{k}") for k, point in enumerate(points)])
+    scene = plane(
+        tex, trace.problem, Overlay(points, [(point, f"P_{k}") for k, point in enumerate(points)]), names, "f"
+    )
     assert all(0 < x < scene.width and 0 < y < scene.height for dot in scene.dots for x, y in dot.points)
     assert {*names.values(), "P_0"} <= {label.latex for label in scene.labels}
     for a, b in combinations(scene.labels, 2):

@@ -21,6 +21,7 @@ def main() -> None:
 
 for command in (
     solve.solve,
+    solve.compare,
     check.check,
     practice.practice,
     variants.variants,

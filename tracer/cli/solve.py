@@ -1,6 +1,6 @@
-"""`tracer solve` and `tracer demo`."""
+"""`tracer solve`, `tracer compare` and `tracer demo`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,9 @@ OVERRIDES = ("method", "start", "basis", "iterations")
 
 output_option = click.option(
     "-o", "--output", default="output", metavar="DIR", help="Where to write (output); - is standard output."
+)
+format_option = click.option(
+    "--format", type=click.Choice(["pdf", "tex", "json", "text"]), help="pdf by default."
 )
 language_option = click.option("--language", metavar="en|fr", help="Override the file's language.")
 engine_option = click.option(
@@ -46,7 +49,7 @@ def override_options(command: Command) -> Command:
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path))
-@click.option("--format", type=click.Choice(["pdf", "tex", "json", "text"]), help="pdf by default.")
+@format_option
 @output_option
 @override_options
 @language_option
@@ -78,19 +81,58 @@ def _solve_file(file: Path, format: str, target: Path | None, options: dict[str,
 
     solved = tracer.solve(tracer.load(file), **{key: options.pop(key, None) for key in OVERRIDES})
     traces = solved.traces if isinstance(solved, tracer.Correction) else (solved,)
-    for message in (message for trace in traces for message in trace.notices):
+    lines = [] if options.get("statement") else [f"{file.name}: {result_line(trace)}\n" for trace in traces]
+    _deliver(
+        solved, traces, "".join(lines), format, target or Path("output", file.name), target is None, options
+    )
+
+
+def _deliver(
+    solved: Any,
+    traces: Iterable["tracer.Trace"],
+    summary: str,
+    format: str,
+    target: Path,
+    printed: bool,
+    options: dict[str, Any],
+) -> None:
+    for message in dict.fromkeys(message for trace in traces for message in trace.notices):
         notice(message)
     try:
         content = tracer.render(solved, format, **options)
     except TexError as error:
-        raise keep_source(error, (target or Path("output", file.name)).with_suffix(".tex")) from None
-    if target is None:
+        raise keep_source(error, target.with_suffix(".tex")) from None
+    if printed:
         click.echo(content, nl=False)
-        return
-    write_file(target, content)
-    for trace in () if options.get("statement") else traces:
-        click.echo(f"{file.name}: {result_line(trace)}")
-    click.echo(target)
+    else:
+        write_file(target, content)
+        click.echo(f"{summary}{target}")
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("methods", nargs=-1, required=True)
+@format_option
+@output_option
+@click.option("--start", help='The starting point, as in "1, 1/2".')
+@click.option("--iterations", type=int, help="The most iterations to run.")
+@language_option
+@templates_option
+@engine_option
+def compare(file: Path, methods: tuple[str, ...], format: str | None, output: str, **options: Any) -> None:
+    """Set several methods on one figure and one table. A method may carry options: quasi-newton:update=dfp."""
+    from tracer.api import overridden
+
+    report, format = Report(), format or "pdf"
+    with report.guard(file):
+        exercise: Any = overridden(
+            tracer.load(file), start=options.pop("start"), iterations=options.pop("iterations")
+        )
+        found = tracer.compare(exercise, methods)
+        printed = output == "-" or format == "text"
+        target = Path("output" if printed else output, f"{file.stem}-comparison.{format}")
+        _deliver(found, found.traces, tracer.render(found, "text"), format, target, printed, options)
+    report.exit()
 
 
 def keep_source(error: TexError, path: Path) -> ToolError:

@@ -179,28 +179,29 @@ def _documents(
 
 @click.command()
 @click.argument("method")
-@click.option("--variables", type=int, default=2, show_default=True)
-@click.option(
-    "--constraints", type=int, default=2, show_default=True, help="Besides the signs of the variables."
-)
+@click.option("--variables", type=int, help="2 by default, where the method allows it.")
+@click.option("--constraints", type=int, help="2 by default, besides the signs of the variables.")
 @click.option(
     "--iterations",
     type=click.IntRange(1, 12),
     default=3,
     show_default=True,
-    help="The last one shows that the point is optimal.",
+    help="Where the method ends at an optimum, the last one shows it.",
 )
 @click.option(
     "--denominator",
     type=click.IntRange(1),
-    default=12,
-    show_default=True,
-    help="The largest in the calculation.",
+    help="The largest in the calculation: 12 by default, or more for a method that only converges.",
 )
 @seed_option
 @timeout_option
 def generate(
-    method: str, variables: int, constraints: int, seed: int, timeout: float | None, **wishes: int
+    method: str,
+    variables: int | None,
+    constraints: int | None,
+    seed: int,
+    timeout: float | None,
+    **wishes: int | None,
 ) -> None:
     """Invent an exercise for a method, and print its file."""
     from tracer.methods import registry

@@ -11,6 +11,7 @@ from tracer.exact.linalg import matrix, vector
 from tracer.exact.numbers import Undefined, is_real, sign, tidy
 
 STEP = sp.Dummy("alpha", real=True)
+KINKS = (sp.Abs, sp.Min, sp.Max)
 
 
 def evaluate(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
@@ -94,12 +95,16 @@ class Function:
 
     def gradient(self, x: Matrix) -> Matrix:
         values = self.at(x)
-        # The derivative of log(x) has a value at x < 0, and that of |x| one at 0. Neither counts.
+        # The derivative of log(x) has a value at x < 0, which does not count.
         if guards(self.expr):
             evaluate(self.expr, values)
-        if any(sign(evaluate(part.args[0], values)) == 0 for part in self.expr.atoms(sp.Abs)):
-            raise Undefined
         return vector(evaluate(partial, values) for partial in self.partials.flat())
+
+    def hessian_at(self, x: Matrix) -> Matrix:
+        values = self.at(x)
+        return matrix(
+            ([evaluate(entry, values) for entry in row] for row in self.hessian.tolist()), len(values)
+        )
 
     def line(self, x: Matrix, d: Matrix) -> dict[sp.Symbol, sp.Expr]:
         return {symbol: a + STEP * b for symbol, a, b in zip(self.variables, x.flat(), d.flat(), strict=True)}

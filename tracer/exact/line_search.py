@@ -58,8 +58,6 @@ class LineMinimum:
 
 def minimise(g: sp.Expr, upper: sp.Expr) -> LineMinimum:
     """Among equal values the shortest step wins. Raises `Undecided` if a root could have been missed."""
-    if g.has(sp.Abs):
-        raise Undecided
     end = _end_of_domain(g, upper)
     if g.is_polynomial(STEP):
         g = sp.Add(*(tidy(c) * STEP**k for k, c in enumerate(coefficients(g, STEP))))

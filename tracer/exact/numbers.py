@@ -98,6 +98,18 @@ def round_nearest(value: sp.Expr, decimals: int) -> sp.Rational:
     return side * round_down(side * value + sp.Rational(1, 2 * 10**decimals), decimals)
 
 
+def round_significant(value: sp.Expr, count: int) -> sp.Rational:
+    if sign(value) == 0:
+        return sp.S.Zero
+    power = int(sp.floor(sp.log(abs(value.evalf(30)), 10).evalf(30)))
+    return round_nearest(value / sp.Integer(10) ** power, count - 1) * sp.Integer(10) ** power
+
+
+def exceeds(value: sp.Expr, bound: int) -> bool:
+    """Without writing the number out, which for exp(10⁹) could not be done."""
+    return abs(value.p) > bound * value.q if value.is_Rational else not abs(enclose(value)) < bound
+
+
 def coprime_scale(values: Iterable[sp.Expr]) -> sp.Expr:
     """The positive factor that turns rationals into coprime integers; 1 for any other values."""
     numbers = list(values)

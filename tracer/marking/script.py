@@ -62,7 +62,11 @@ class Script:
                 break
             if other.key not in self.entries:
                 continue
-            if other.quantity.name == name and set(other.value) == set(anchor.value):
+            if (
+                other.quantity.name == name
+                and anchor.quantity.shape.is_set
+                and {*other.value} == {*anchor.value}
+            ):
                 with suppress(Unreadable, ValueError):
                     listed = self.entries[other.key].written.members(other)
                     orders += (

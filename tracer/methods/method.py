@@ -2,11 +2,13 @@
 
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
+from tracer.errors import InputError
 from tracer.problem import entries
 from tracer.problem.model import Problem
 from tracer.trace.outcome import Outcome
@@ -25,6 +27,34 @@ class Option:
     def choice(cls, name: str, *words: str) -> "Option":
         """The first word is the default."""
         return cls(name, words[0], entries.one_of(words), ", ".join(words))
+
+    @classmethod
+    def number(
+        cls,
+        name: str,
+        default: Any,
+        above: Any = 0,
+        below: Any = sp.oo,
+        *,
+        words: tuple[str, ...] = (),
+        or_zero: bool = False,
+    ) -> "Option":
+        """A rational strictly between `above` and `below`, or one of the `words`."""
+        span = f"a number above {above}" + ("" if below is sp.oo else f" and below {below}")
+        values = ", ".join(dict.fromkeys([str(default).lower(), *words, span]))
+
+        def read(value: Any) -> Any:
+            if str(value).strip().lower() in words:
+                return str(value).strip().lower()
+            with suppress(InputError):
+                found = entries.number(value)
+                if found.is_Rational and (above < found < below or (or_zero and found == 0)):
+                    return found
+            raise InputError(f"`{value}` cannot be used", f"Give {' or '.join([*words, span])}.")
+
+        return cls(
+            name, default if default is None or default in words else entries.number(default), read, values
+        )
 
 
 @dataclass(frozen=True)
@@ -59,6 +89,11 @@ class Method:
     default_for_its_problems: bool = False
 
     @property
+    def drawn(self) -> tuple[int, ...]:
+        """The numbers of variables that have a figure. A graph says nothing of a linear program."""
+        return (2,) if self.misfit is linear_programs_only else (1, 2)
+
+    @property
     def manual(self) -> str:
         """The docstring of the method's module: a summary line, then its rules."""
         return (sys.modules[self.run.__module__].__doc__ or self.name).strip()
@@ -73,4 +108,22 @@ def linear_programs_only(problem: Problem) -> str | None:
 def linear_constraints_only(problem: Problem) -> str | None:
     if problem.nonlinear_constraints:
         return f"constraint {problem.nonlinear_constraints[0] + 1} is not linear"
-    return None
+    return smooth_only(problem)
+
+
+def smooth_only(problem: Problem) -> str | None:
+    return None if problem.is_smooth else "abs, min and max have no gradient at their corners"
+
+
+def unconstrained_only(problem: Problem) -> str | None:
+    return "it has constraints" if problem.constraints else None
+
+
+def smooth_and_unconstrained(problem: Problem) -> str | None:
+    return unconstrained_only(problem) or smooth_only(problem)
+
+
+def one_smooth_variable(problem: Problem) -> str | None:
+    return smooth_and_unconstrained(problem) or (
+        "it has several variables" if len(problem.variables) > 1 else None
+    )

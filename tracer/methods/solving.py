@@ -104,5 +104,10 @@ def _check_questions(exercise: Exercise, method: Method) -> None:
         if question.ask and question.ask not in method.questions:
             cause = f"{method.name} has no question `{question.ask}`"
             raise InputError(cause, suggestion(question.ask, method.questions), key=key)
-        if question.ask == "drawing" and exercise.problem and len(exercise.problem.variables) != 2:
-            raise InputError("only a problem in two variables can be drawn", "Remove this question.", key=key)
+        if (
+            question.ask == "drawing"
+            and exercise.problem
+            and len(exercise.problem.variables) not in method.drawn
+        ):
+            cause = f"{method.name} cannot draw a problem in {len(exercise.problem.variables)} variables"
+            raise InputError(cause, "Remove this question.", key=key)

@@ -18,7 +18,15 @@ MAX_DIGITS = 300
 MAX_DEGREE = 100
 MAX_TERMS = 50_000
 
-_FUNCTIONS = {"sqrt": sp.sqrt, "exp": sp.exp, "log": sp.log, "ln": sp.log, "sin": sp.sin, "cos": sp.cos}
+_FUNCTIONS = {
+    "sqrt": sp.sqrt,
+    "exp": sp.exp,
+    "log": sp.log,
+    "ln": sp.log,
+    "sin": sp.sin,
+    "cos": sp.cos,
+    "abs": sp.Abs,
+}
 
 
 def parse_tree(statement: Statement, start: str) -> Tree[Token]:
@@ -118,7 +126,12 @@ class _Builder:
     def pi(self, _: Token) -> sp.Expr:
         return sp.pi
 
-    def call(self, name: Token, argument: sp.Expr) -> sp.Expr:
+    def call(self, name: Token, argument: sp.Expr, *more: Token | sp.Expr) -> sp.Expr:
+        if bool(more) != (name in ("min", "max")):
+            cause = f"`{name}` takes {'one argument' if more else 'two arguments or more'}"
+            raise InputError(cause, "Write it like sqrt(x) or max(x, 0).", self.statement.at(name))
+        if more:
+            return (sp.Min if name == "min" else sp.Max)(argument, *more[1::2])
         if name == "exp" and any(abs(n) > 10 * MAX_DEGREE for n in argument.atoms(sp.Integer)):
             raise OverflowError
         if name == "exp" and argument.is_number and abs(argument) > 10 * MAX_DEGREE:

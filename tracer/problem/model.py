@@ -8,8 +8,8 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.function import Function, evaluate
-from tracer.exact.linalg import matrix, vector
+from tracer.exact.function import KINKS, Function, evaluate
+from tracer.exact.linalg import matrix, neat, vector
 from tracer.exact.numbers import sign, tidy
 
 
@@ -144,6 +144,26 @@ class Problem:
     @cached_property
     def b(self) -> Matrix:
         return vector(-parts[1] for parts in self._affine if parts)
+
+    def gaps(self, x: Matrix) -> Matrix:
+        """Each gᵢ(x) or hⱼ(x)."""
+        if not self.nonlinear_constraints:
+            return neat(self.A * x - self.b)
+        return vector(evaluate(constraint.function, self.f.at(x)) for constraint in self.constraints)
+
+    def normals(self, x: Matrix) -> Matrix:
+        """The gradient of each constraint, as a row."""
+        if not self.nonlinear_constraints:
+            return self.A
+        return matrix(
+            (Function(each.function, self.variables).gradient(x) for each in self.constraints), len(x)
+        )
+
+    @property
+    def is_smooth(self) -> bool:
+        return not any(
+            expr.has(*KINKS) for expr in (self.objective, *(each.function for each in self.constraints))
+        )
 
     @cached_property
     def equalities(self) -> list[int]:

@@ -8,7 +8,7 @@ from tracer.problem.prose import parse_prose
 from tracer.problem.toml_table import Table
 
 CHOICES = {
-    "look": ("lecture", "slides", "notes"),
+    "look": ("lecture", "slides", "notes", "descent"),
     "transpose": ("left", "right"),
     "brackets": ("round", "square"),
     "tableau": ("f-bottom", "z-top"),

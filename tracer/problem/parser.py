@@ -92,7 +92,7 @@ def _objective(pieces: list[tuple[str, Place, int]], place: Place) -> tuple[Sens
             "the problem does not begin with an objective", mend, replace(where, column=indent + 1)
         )
     for other, line, margin in pieces[1:]:
-        if _SENSE.match(other):
+        if _SENSE.match(other) and not re.search("[<>≤≥]", other):
             cause = "the problem has a second objective"
             raise InputError(cause, "Keep one `min` or `max` line.", replace(line, column=margin + 1))
     start = (_OBJECTIVE_NAME.match(text, word.end()) or word).end()

@@ -21,7 +21,9 @@ class _Printer(StrPrinter):
         return "-inf"
 
     def _print_Abs(self, expr: sp.Expr) -> str:
-        return f"sqrt(({self._print(expr.args[0])})^2)"
+        return f"{type(expr).__name__.lower()}({', '.join(map(self._print, expr.args))})"
+
+    _print_Min = _print_Max = _print_Abs
 
 
 def plain(value: Any) -> str:

@@ -11,11 +11,11 @@ from lark import Lark, Token, UnexpectedCharacters
 
 from tracer.errors import InputError, Place
 
-FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos")
+FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos", "abs", "min", "max")
 MAX_NESTING = 50
 
 _GREEK = "αβγδεζηθικλμνξρστυφχψω"
-_NOT_OFFERED = ("abs", "min", "max", "tan", "cot", "sinh", "cosh", "tanh", "arctan", "atan", "floor", "ceil")
+_NOT_OFFERED = ("tan", "cot", "sinh", "cosh", "tanh", "arctan", "atan", "floor", "ceil")
 
 
 @cache
@@ -44,11 +44,11 @@ class Statement:
 def scan(text: str, place: Place, indent: int = 0) -> Statement:
     """`text` stands `indent` characters into the line of `place`."""
     try:
-        statement = Statement(tuple(map(_spelt, grammar().lex(text))), place, indent)
+        statement = Statement(tuple(_arguments_apart(map(_spelt, grammar().lex(text)))), place, indent)
     except UnexpectedCharacters as error:
         raise InputError(
             f"cannot read the character `{error.char}`",
-            "Use numbers, names, + - * / ^, round brackets, and <=, >= or =.",
+            "Use numbers, names, + - * / ^, round brackets, abs(x) for |x|, and <=, >= or =.",
             replace(place, column=indent + error.column),
         ) from None
     _check(statement)
@@ -69,6 +69,22 @@ def _spelt(token: Token) -> Token:
         return token
     name = canonical_name(token)
     return token.update("FUNCTION" if name in FUNCTIONS else "PI" if name == "pi" else "NAME", name)
+
+
+def _arguments_apart(tokens: Iterable[Token]) -> Iterator[Token]:
+    """In max(0,1 - x) the comma parts two arguments, and is no decimal mark."""
+    in_list, last = [False], ""
+    for token in tokens:
+        if token.type == "NUMBER" and "," in token and in_list[-1]:
+            whole, part = token.split(",")
+            yield from (token.update(value=whole), token.update("COMMA", ","), token.update(value=part))
+        else:
+            yield token
+        if token.type == "_OPEN":
+            in_list.append(last in ("min", "max"))
+        elif token.type == "_CLOSE" and len(in_list) > 1:
+            in_list.pop()
+        last = token
 
 
 def _check(statement: Statement) -> None:

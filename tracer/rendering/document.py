@@ -17,9 +17,11 @@ from markupsafe import Markup
 from tracer.errors import InputError, Place
 from tracer.files import bundled
 from tracer.marking.report import Item, Marks
+from tracer.methods.comparing import Comparison
 from tracer.methods.registry import named
 from tracer.methods.solving import Correction, Solution
 from tracer.problem.exercise import Exercise
+from tracer.problem.model import Problem
 from tracer.rendering.environment import environment
 from tracer.rendering.escaping import can_be_set, checked_mathematics, settable
 from tracer.rendering.expressions import ExpressionPrinter
@@ -59,6 +61,15 @@ def copy_body(env: jinja2.Environment, layout: Layout, correction: Correction) -
         return Markup("\n").join(
             parts + [_exercise_body(env, layout, each, k) for k, each in enumerate(correction.solutions, 1)]
         )
+
+
+def comparison_document(comparison: Comparison, layout: Layout) -> str:
+    exercise = comparison.exercise
+    env = environment(layout.language or exercise.style.language, layout.templates)
+    with _blaming(layout.templates):
+        context = _context(env, layout, exercise, comparison.traces[0])
+        body = env.get_template("comparison.jinja").render(context, comparison=comparison)
+    return assembled(env, layout, [Markup(body)])
 
 
 def marks_document(marks: Marks, layout: Layout) -> str:
@@ -122,10 +133,17 @@ def _context(
     }
 
 
-def _draw(tex: Mathematics, *args: Any, **kwargs: Any) -> object:
-    from tracer.rendering.figure.plane import draw  # NumPy is loaded only for a sheet with a figure.
+def _draw(
+    tex: Mathematics, problem: Problem, names: dict[int, Markup], objective: str | None, **added: Any
+) -> object:
+    # NumPy is loaded only for a sheet with a figure.
+    from tracer.rendering.figure.graph import graph
+    from tracer.rendering.figure.overlay import Overlay
+    from tracer.rendering.figure.plane import plane
 
-    return draw(tex, *args, **kwargs)
+    if len(problem.variables) == 1:
+        return graph(tex, problem, Overlay(**added), objective or "f")
+    return plane(tex, problem, Overlay(**added), names, objective)
 
 
 @cache
@@ -136,7 +154,10 @@ def _looks() -> dict[str, dict[str, str]]:
 def _notation(exercise: Exercise, trace: Trace | None) -> dict[str, str]:
     own = {key: str(checked_mathematics(value)) for key, value in exercise.style.notation.items()}
     look = own.get("look") or (named(trace.method).look if trace else "lecture")
-    return _looks()[look] | own
+    notation = _looks()[look]
+    if trace and any(symbol.name == notation["step"].lstrip("\\") for symbol in trace.problem.variables):
+        notation = notation | _looks()["spare step"]
+    return notation | own
 
 
 @contextmanager

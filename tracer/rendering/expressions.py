@@ -128,12 +128,12 @@ class ExpressionPrinter:
         return f"{latex}^{power}" if len(power) == 1 else f"{latex}^{{{power}}}"
 
     def _call(self, expr: sp.Expr) -> str:
-        argument = self(expr.args[0], inner=True)
+        argument = ", ".join(self(each, inner=True) for each in expr.args)
         if expr.func is sp.Abs:
             return rf"\left|{argument}\right|"
         if expr.func is sp.exp and len(argument) < 20 and r"\frac" not in argument:
             return rf"\mathrm{{e}}^{{{argument}}}"
-        name = {sp.log: "ln"}.get(expr.func, expr.func.__name__)
+        name = {sp.log: "ln"}.get(expr.func, expr.func.__name__.lower())
         return f"\\{name}{bracketed(argument)}"
 
     @cached_property

@@ -71,6 +71,10 @@ class Mathematics:
             rf"{self.factor(coefficient) if coefficient.is_Add else self(coefficient)}\,{self(what)}"
         )
 
+    def product(self, factors: Iterable[sp.Expr]) -> Markup:
+        """Not worked out."""
+        return self.join(map(self.factor, factors), r" \cdot ")
+
     def quotient(self, top: sp.Expr, bottom: sp.Expr) -> Markup:
         """Not worked out."""
         if top.is_Integer and bottom.is_Integer:
@@ -121,7 +125,7 @@ class Mathematics:
             return Markup(rf"{{}}^t\!{name}" if name.startswith("A") else f"{{}}^t{name}")
         return Markup(f"({name})^T" if " " in name else f"{name}^T")
 
-    def point(self, index: int) -> Markup:
+    def point(self, index: int | str) -> Markup:
         """The name of the iterate: a `k` in the notation stands for its number."""
         pattern = self.notation["point"]
         head, k, tail = pattern.rpartition("k")

@@ -5,6 +5,7 @@ from textwrap import indent
 
 import sympy as sp
 
+from tracer.methods.comparing import Comparison
 from tracer.methods.solving import Correction, Solution
 from tracer.problem.plain import plain
 from tracer.problem.prose import Prose
@@ -30,6 +31,15 @@ def text_document(correction: Correction, detail: str | None, *, statement: bool
     for solution in correction.solutions:
         parts += _exercise(solution, detail or solution.exercise.style.detail, statement)
     return "\n\n".join(part for part in parts if part) + "\n"
+
+
+def comparison_text(comparison: Comparison) -> str:
+    runs = zip(comparison.labels, comparison.paths, comparison.traces, strict=True)
+    width = max(map(len, comparison.labels))
+    return "".join(
+        f"{label:{width}}  {max(len(path) - 1, 0):3} moves  {result_line(trace)}\n"
+        for label, path, trace in runs
+    )
 
 
 def _exercise(solution: Solution, detail: str, statement: bool) -> Iterator[str]:

@@ -22,7 +22,8 @@ _MINORS_UP_TO = 6
 def verify(problem: Problem, outcome: Outcome) -> None:
     certificate = outcome.certificate
     _require(isinstance(certificate, _NEEDS.get(outcome.status, object)), "its certificate is missing")
-    if outcome.point is not None:
+    _require(not (outcome.approximate and certificate), "an approximate point proves nothing")
+    if outcome.point is not None and not outcome.approximate:
         _feasible(problem, outcome.point)
     if isinstance(certificate, Multipliers):
         _kkt(problem, outcome.point, certificate)
@@ -32,6 +33,14 @@ def verify(problem: Problem, outcome: Outcome) -> None:
         _farkas(problem, certificate)
     if outcome.status is Status.OPTIMAL:
         _no_negative_curvature(problem, outcome.point)
+    if outcome.status is Status.LOCAL:
+        _curves_upwards(problem, outcome.point)
+
+
+def _curves_upwards(problem: Problem, point: sp.Matrix) -> None:
+    H = sp.hessian(problem.sense.sign * problem.objective, problem.variables).xreplace(_at(problem, point))
+    minors = (H[:size, :size].det(method="berkowitz") for size in range(1, H.rows + 1))
+    _require(all(sign(minor) > 0 for minor in minors), "the Hessian is not positive definite")
 
 
 def _require(holds: bool, fault: str) -> None:

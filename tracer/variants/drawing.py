@@ -88,6 +88,7 @@ class Drawer:
         family, variables = model.family, model.task.problem.variables
         if (
             model.start is None
+            or not family.problem.constraints
             or family.start is None
             or (self.is_authored and len(family.start) != len(variables))
         ):
@@ -103,7 +104,12 @@ class Drawer:
     def _at_optimum(self, model: Model) -> list[_Test]:
         """The constraints that fix the model's optimum, if it is a vertex."""
         problem, point = model.task.problem, model.trace.point
-        if point is None or self.is_authored or model.exercise.variants.changes_shape:
+        if (
+            point is None
+            or problem.nonlinear_constraints
+            or self.is_authored
+            or model.exercise.variants.changes_shape
+        ):
             return []
         pairs = zip(model.family.problem.constraints, problem.constraints, strict=True)
         tight = [new for new, old in pairs if old.function.xreplace(problem.f.at(point)) == 0]

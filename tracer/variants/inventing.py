@@ -4,23 +4,30 @@ import time
 from typing import Any
 
 from tracer.errors import InputError
-from tracer.methods.method import Method
-from tracer.methods.solving import prepare
+from tracer.methods.method import Method, linear_constraints_only, linear_programs_only
+from tracer.methods.solving import prepare, run_exercise
 from tracer.problem.exercise import Exercise
 from tracer.problem.model import Problem, Relation
 from tracer.problem.reader import read_source
+from tracer.trace.outcome import Status
 from tracer.variants.search import Exhausted, Search
+from tracer.variants.standard import LEAST_DENOMINATOR
 from tracer.variants.trial import Model
 from tracer.variants.writing import exercise_data, file_text
 
+_LINEARLY_CONSTRAINED = (linear_programs_only, linear_constraints_only)
+
 
 def invented(
-    example: Exercise, variables: int, constraints: int, wishes: dict[str, int], seed: int, seconds: float
+    example: Exercise,
+    variables: int | None,
+    constraints: int | None,
+    wishes: dict[str, int | None],
+    seed: int,
+    seconds: float,
 ) -> str:
-    method, task = prepare(example)
-    exercise = read_source(
-        file_text(_skeleton(method, task.problem, variables, constraints, wishes)), "", is_toml=True
-    )
+    """With no size given, a method that is not for linear constraints keeps the terms of its example."""
+    exercise = read_source(file_text(_skeleton(example, variables, constraints, wishes)), "", is_toml=True)
     assert isinstance(exercise, Exercise)
     model = Model(exercise)
     search = Search(
@@ -36,29 +43,49 @@ def invented(
 
 
 def _skeleton(
-    method: Method, example: Problem, variables: int, constraints: int, wishes: dict[str, int]
+    example: Exercise, variables: int | None, constraints: int | None, wishes: dict[str, int | None]
 ) -> dict[str, Any]:
     """Its own numbers only set the ranges: none of them need survive."""
-    if not (1 <= variables <= 8 and 1 <= constraints <= 8):
+    method, task = prepare(example)
+    if not all(1 <= size <= 8 for size in (variables, constraints) if size is not None):
         raise InputError(
             "this size does not suit a calculation by hand", "Ask for 1 to 8 variables and constraints."
         )
+    if constraints and not task.problem.constraints:
+        raise InputError(
+            f"the exercises invented for {method.name} have no constraint", "Leave out --constraints."
+        )
+    ends = run_exercise(example).status is Status.OPTIMAL or method.misfit in _LINEARLY_CONSTRAINED
+    data = {
+        key: value
+        for key, value in example.source.items()
+        if key in ("method", "problem", "start", "options")
+    }
+    if method.misfit in _LINEARLY_CONSTRAINED:
+        data = {"method": method.name, **_program(method, task.problem, variables or 2, constraints or 2)}
+    elif variables not in (None, len(task.problem.variables)) or constraints:
+        data |= _program(
+            method, task.problem, variables or 2, constraints or 2 * bool(task.problem.constraints)
+        )
+    data["variants"] = {"shape": "optimal", "denominator": LEAST_DENOMINATOR} if ends else {"shape": "any"}
+    data["variants"] |= {key: value for key, value in wishes.items() if value is not None}
+    if "start" in data:
+        data["variants"]["free"] = "start"
+    if not ends:
+        data["iterations"] = wishes["iterations"]
+    return data
+
+
+def _program(method: Method, example: Problem, variables: int, constraints: int) -> dict[str, Any]:
     names = [f"x{j}" for j in range(1, variables + 1)]
-    total = " + ".join(names)
     if example.is_linear:
-        objective, relation = f"{example.sense} {total}", example.constraints[0].relation
+        objective, relation = f"{example.sense} {' + '.join(names)}", example.constraints[0].relation
     else:
         objective, relation = "min " + " + ".join(f"({name} - 5)^2" for name in names), Relation.LE
     rows = [
         f"{' + '.join(f'{1 + (i + j) % 3}{name}' for j, name in enumerate(names))} {relation} 11"
         for i in range(constraints)
     ]
-    data: dict[str, Any] = {
-        "method": method.name,
-        "problem": "\n".join([objective, *rows, f"{', '.join(names)} >= 0"]),
-    }
-    data["variants"] = {"shape": "optimal", **wishes}
-    if "start" in method.keys:
-        data["start"] = [1] + [0] * (variables - 1)
-        data["variants"]["free"] = "start"
-    return data
+    lines = [objective, *rows, *([f"{', '.join(names)} >= 0"] if rows else [])]
+    start = {"start": [1] + [0] * (variables - 1)} if "start" in method.keys else {}
+    return {"problem": "\n".join(lines), **start}

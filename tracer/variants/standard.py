@@ -26,7 +26,7 @@ COMPLICATION = "no tie or degeneracy"
 # A variant may lack these, and may not add them. Every other event is part of the shape.
 _COMPLICATIONS = ("tie for", "degenerate", "several limits at once", "passed over")
 _DEGENERACY = ("stalled", "unblocked", "exchange of zeros", "cycle", "redundant row", "zero reduced cost")
-_INCIDENTAL = ("rounded", "zigzag")
+_INCIDENTAL = ("rounded", "shortened", "zigzag")
 
 
 class Rejected(Exception):

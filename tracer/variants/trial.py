@@ -64,12 +64,16 @@ class Model:
         if start is None:
             return None
         point = sp.ImmutableMatrix(start)
-        return point if len(start) == len(problem.variables) else standard_form(problem).user_point(point)
+        has_slacks = problem.constraints and len(start) != len(problem.variables)
+        return standard_form(problem).user_point(point) if has_slacks else point
 
     def _wishes(self) -> Wishes:
-        """Another ending or number of phases is seldom within reach of the model's own signs."""
         wishes = self.exercise.variants
+        if self.start is not None and not self.task.problem.constraints and "start" not in wishes.fixed:
+            # With no constraint to lie on, the signs and zeros of the start mean nothing.
+            return replace(wishes, free=(*wishes.free, "start"))
         if {"unbounded", "infeasible", "one phase", "two phases"} & {*wishes.shape} and not wishes.free:
+            # Another ending or number of phases is seldom within reach of the model's own signs.
             rows = any(not (c.left.is_Symbol and c.right.is_number) for c in self.task.problem.constraints)
             return replace(wishes, free=tuple(name for name in ("A", "b") * rows if name not in wishes.fixed))
         return wishes
@@ -113,6 +117,8 @@ class Model:
 
 def _has_idle_row(problem: Problem, root: Step, point: sp.Matrix) -> bool:
     """Is some inequality, other than a bound, tight nowhere in the region?"""
+    if problem.nonlinear_constraints:
+        return False
     visited = [point, *(root["Path"].points if "Path" in root else ())]
     touched = {number - 1 for x in visited for number in tight_at(problem, x)} | {
         b.index for b in problem.bounds

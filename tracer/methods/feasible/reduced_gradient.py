@@ -23,19 +23,11 @@ from tracer.exact.numbers import sign
 from tracer.methods.columns import given_basis
 from tracer.methods.feasible.basis import System, Variables, largest_first
 from tracer.methods.feasible.basis_change import BasisChange
-from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.feasible.start import given_start, starting_point
-from tracer.methods.feasible.walk import (
-    Line,
-    StepLimit,
-    feasible,
-    gradient_at,
-    longest_step,
-    move,
-    stop_at,
-    walk,
-)
+from tracer.methods.feasible.walk import StepLimit, feasible, longest_step, move, stop_at, walk
+from tracer.methods.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.method import Method, Option, Task, linear_constraints_only
+from tracer.methods.moving import Line, gradient_at
 from tracer.methods.quantities import ALPHA1, ALPHA2, BASIS, ENTERING, GRADIENT, LEAVING, PIVOT, X_NEXT, D, X
 from tracer.problem.model import Sense
 from tracer.problem.standard import standard_form

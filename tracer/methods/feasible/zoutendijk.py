@@ -14,13 +14,14 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import dot, neat, rows, vector
 from tracer.exact.numbers import coprime_scale, least, sign
-from tracer.methods.feasible.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.feasible.start import starting_point
 from tracer.methods.feasible.tight import ACTIVE, limit_from_others, tight_at
-from tracer.methods.feasible.walk import At, Line, feasible, gradient_at, longest_step, move, stop_at, walk
+from tracer.methods.feasible.walk import feasible, longest_step, move, stop_at, walk
+from tracer.methods.kkt import LAMBDA, MU, KKTCheck
 from tracer.methods.linear.nested import subproblem
 from tracer.methods.linear.results import Solved
 from tracer.methods.method import Method, Option, Task, linear_constraints_only
+from tracer.methods.moving import At, Line, gradient_at
 from tracer.methods.quantities import ALPHA1, ALPHA2, GRADIENT, X_NEXT, D, X
 from tracer.problem.model import Constraint, Problem, Relation, Sense, linear_form, non_negative, variable
 from tracer.problem.standard import Rows, StandardForm, standard_form

@@ -27,6 +27,16 @@ class Frame:
             round(float((point[1] - bottom) / (top - bottom)) * self.height, 3),
         )
 
+    def plane(self, point: Point) -> Corner:
+        (left, bottom), (right, top) = self.box
+        return (
+            left + Fraction(point[0] / self.width) * (right - left),
+            bottom + Fraction(point[1] / self.height) * (top - bottom),
+        )
+
+    def shrunk(self, factor: float) -> "Frame":
+        return Frame(self.box, round(self.width * factor, 3), round(self.height * factor, 3))
+
     def ticks(self, axis: int) -> list[Fraction]:
         low, high = self.box[0][axis], self.box[1][axis]
         most = (self.width, self.height)[axis] / 1.2
@@ -35,18 +45,19 @@ class Frame:
         return [gap * k for k in range(math.ceil(low / gap), math.floor(high / gap) + 1)]
 
 
-def frame_for(planes: list[HalfPlane], points: list[Corner]) -> Frame:
+def frame_for(planes: list[HalfPlane], points: list[Corner], *, near_origin: bool = True) -> Frame:
     """Shows the points and the region's corners, with more room on the sides where the region is open."""
     keys = _landmarks(planes, points)
     low, high = ([pick(point[axis] for point in keys) for axis in (0, 1)] for pick in (min, max))
     sizes = [high[axis] - low[axis] for axis in (0, 1)]
     sizes = [size or max(sizes) or Fraction(2) for size in sizes]
     for axis in (0, 1):
-        if -sizes[axis] <= low[axis] and high[axis] <= sizes[axis] or 0 < low[axis] <= sizes[axis]:  # noqa: RUF021
+        is_near = (-sizes[axis] <= low[axis] and high[axis] <= sizes[axis]) or 0 < low[axis] <= sizes[axis]
+        if near_origin and is_near:
             low[axis], high[axis] = min(low[axis], Fraction(0)), max(high[axis], Fraction(0))
         spare = max(sizes[axis] - high[axis] + low[axis], Fraction(0)) / 2 + _MARGIN * sizes[axis]
         low[axis], high[axis] = low[axis] - spare, high[axis] + spare
-    region = clip(((low[0], low[1]), (high[0], high[1])), planes)
+    region = clip(((low[0], low[1]), (high[0], high[1])), planes) if planes else []
     for axis in (0, 1):
         reached = {point[axis] for point in region}
         extra = (_OPEN_MARGIN - _MARGIN) * (high[axis] - low[axis])

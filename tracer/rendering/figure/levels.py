@@ -1,7 +1,9 @@
 """Level curves of a function of two variables."""
 
 import math
+from collections.abc import Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from tracer.rendering.figure.scene import Point
 
 _GRID = 121
 _TOLERANCE = 0.006
+_CORNER = 0.1
 _UFUNCS = {
     sp.Add: np.add,
     sp.Mul: np.multiply,
@@ -23,24 +26,31 @@ _UFUNCS = {
     sp.sin: np.sin,
     sp.cos: np.cos,
     sp.Abs: np.abs,
+    sp.Min: np.minimum,
+    sp.Max: np.maximum,
 }
 
 
 class Levels:
-    def __init__(self, expr: sp.Expr, variables: tuple[sp.Symbol, ...], frame: Frame) -> None:
+    """With several expressions, those of the greatest. Points where one of `within` is positive are left out."""
+
+    def __init__(
+        self,
+        exprs: Sequence[sp.Expr],
+        variables: tuple[sp.Symbol, ...],
+        frame: Frame,
+        within: Sequence[sp.Expr] = (),
+    ) -> None:
         (left, bottom), (right, top) = frame.box
         axes = np.linspace(float(left), float(right), _GRID), np.linspace(float(bottom), float(top), _GRID)
         grid = dict(zip(variables, np.meshgrid(*axes), strict=True))
         with np.errstate(all="ignore"):
-            values = _sampled(expr, grid) + np.zeros((_GRID, _GRID))
-            for guard, _ in guards(expr):
-                # Across a pole the function jumps over every level; no curve passes there.
-                positive = _sampled(guard, grid) > 0
-                for axis in (0, 1):
-                    values[np.diff(positive, axis=axis, append=np.take(positive, [-1], axis))] = np.nan
+            values = reduce(np.maximum, (on_grid(expr, grid) for expr in exprs))
+            for expr in within:
+                values[sampled(expr, grid) > 0] = np.nan
         self.values = np.ma.masked_invalid(values)
         page = np.linspace(0, frame.width, _GRID), np.linspace(0, frame.height, _GRID)
-        self.contours = contour_generator(*page, self.values, line_type="Separate")
+        self.contours = contour_generator(*page, self.values, line_type="Separate", fill_type="OuterOffset")
 
     def spread(self, wanted: list[float], count: int = 6) -> list[float]:
         """Further levels, which share the window evenly and keep clear of the `wanted` ones."""
@@ -52,19 +62,45 @@ class Levels:
         free = [share for share in shares if all(abs(share - other) > 0.5 / count for other in taken)]
         return [float(values[int(share**2 * len(values))]) for share in free]
 
-    def curves(self, level: float) -> list[tuple[Point, ...]]:
-        lines = [np.asarray(line) for line in self.contours.lines(level)]
+    def below(self, level: float) -> list[tuple[Point, ...]]:
+        """The outline of each part of the window where the function is at most `level`."""
+        if not self.values.count() or self.values.min() >= level:
+            return []
+        parts: Any = self.contours.filled(float(self.values.min()) - 1, level)
+        # Each hole turns the other way, and hangs from the first corner by a thread of no width.
         return [
-            tuple((round(x, 3), round(y, 3)) for x, y in _simplified(line).tolist()) for line in lines[:40]
+            tuple(
+                point for a, b in pairwise(offsets) for point in (*thinned(points[a:b]), *thinned(points[:1]))
+            )
+            for points, offsets in zip(parts[0], parts[1], strict=True)
         ]
 
+    def curves(self, level: float) -> list[tuple[Point, ...]]:
+        lines = [np.asarray(line) for line in self.contours.lines(level)]
+        return list(map(thinned, lines[:40]))
 
-def _sampled(expr: sp.Expr, grid: dict[sp.Symbol, Any]) -> Any:
+
+def thinned(line: Any) -> tuple[Point, ...]:
+    return tuple((round(x, 3), round(y, 3)) for x, y in _simplified(line).tolist())
+
+
+def on_grid(expr: sp.Expr, grid: dict[sp.Symbol, Any]) -> Any:
+    """NaN outside the domain, and beside a pole: the function jumps there, and no curve passes."""
+    with np.errstate(all="ignore"):
+        values = sampled(expr, grid) + np.zeros_like(next(iter(grid.values())))
+        for guard, _ in guards(expr):
+            positive = sampled(guard, grid) > 0
+            for axis in range(values.ndim):
+                values[np.diff(positive, axis=axis, append=np.take(positive, [-1], axis))] = np.nan
+    return values
+
+
+def sampled(expr: sp.Expr, grid: dict[sp.Symbol, Any]) -> Any:
     if expr.is_number:
         return np.float64(float(expr))
     if expr.is_Symbol:
         return grid[expr]
-    parts = [_sampled(arg, grid) for arg in expr.args]
+    parts = [sampled(arg, grid) for arg in expr.args]
     return _UFUNCS[expr.func](parts[0]) if len(parts) == 1 else reduce(_UFUNCS[expr.func], parts)
 
 
@@ -82,4 +118,4 @@ def _simplified(line: Any) -> Any:
     # A chord strays from an arc by length × turn / 8, so equal sums of √(length × turn) stray equally.
     turns = np.abs(np.diff(np.unwrap(np.arctan2(sides[:, 1], sides[:, 0]))))
     bent = np.cumsum(np.sqrt(turns * (lengths[1:] + lengths[:-1]) / 2)) // math.sqrt(8 * _TOLERANCE)
-    return line[np.concatenate(([True], np.diff(bent, prepend=0) > 0, [True]))]
+    return line[np.concatenate(([True], (np.diff(bent, prepend=0) > 0) | (turns > _CORNER), [True]))]

@@ -1,92 +1,66 @@
 """The figure of a problem in two variables: region, boundaries, level curves and iterates."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from fractions import Fraction
-from itertools import pairwise
+from collections.abc import Mapping
 
 import sympy as sp
 from markupsafe import Markup
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.problem.model import Problem
+from tracer.rendering.figure.axes import axes
 from tracer.rendering.figure.frame import Frame, frame_for
-from tracer.rendering.figure.labels import Labeller, samples
+from tracer.rendering.figure.labels import Labeller
 from tracer.rendering.figure.levels import Levels
-from tracer.rendering.figure.polygons import HalfPlane, both_sides, boundaries, clip, corner, half_planes
+from tracer.rendering.figure.overlay import Overlay
+from tracer.rendering.figure.polygons import both_sides, clip, corner, half_planes
+from tracer.rendering.figure.region import curved_landmarks, draw_region
 from tracer.rendering.figure.scene import Point, Scene, Shape
 from tracer.rendering.mathematics import Mathematics
 from tracer.trace.outcome import Ray
 
-_CROWDED = 0.25
+_SMALL = 0.55
+_ARROW = 1.3
 
 
-def draw(
-    tex: Mathematics,
-    problem: Problem,
-    names: Mapping[int, Markup],
-    path: Sequence[Matrix] = (),
-    marks: Sequence[tuple[Matrix, Markup]] = (),
-    optimum: Matrix | None = None,
-    ray: Ray | None = None,
-    objective: str | None = "f",
+def plane(
+    tex: Mathematics, problem: Problem, overlay: Overlay, names: Mapping[int, Markup], objective: str | None
 ) -> Scene:
-    """`names` label the boundaries, by constraint, and `marks` the points.
+    """`names` label the boundaries, by constraint. `objective` names the level curves; without it, none is drawn."""
+    points, optimum = list(map(corner, overlay.points)), overlay.optimum
+    if overlay.small:
+        frame = frame_for([], points, near_origin=False).shrunk(_SMALL)
+    else:
+        frame = frame_for(half_planes(problem), points + curved_landmarks(problem, points))
+    frame = _with_room(frame, optimum) if overlay.arrows else frame
 
-    `objective` is the name on the level curves; without one they are not drawn.
-    """
-    shown = [*path, *(point for point, _ in marks), *([] if optimum is None else [optimum])]
-    shown += [ray.origin] if ray else []
-    frame = frame_for(half_planes(problem), [corner(point) for point in shown])
-    scene = _axes(tex, problem, frame)
-    through = [*([] if optimum is None else [optimum]), *path[:4]]
+    def page(point: Matrix) -> Point:
+        return frame.page(corner(point))
+
+    scene = axes(tex, problem.variables, frame)
+    through = [*([] if optimum is None else [optimum]), *overlay.path[:4]]
     levels = _level_curves(scene, frame, problem, through, optimum) if objective else []
-    edges = _region(scene, frame, problem, names)
-    _iterates(scene, frame, path, ray)
-    scene.dots += [Shape("vertex", (frame.page(corner(p)),)) for p, _ in marks if p not in path]
-    if optimum is not None:
-        scene.dots.append(Shape("optimum", (frame.page(corner(optimum)),)))
+    edges = draw_region(scene, frame, problem, names)
+    overlay.draw(scene, page)
+    scene.lines += [_ray(frame, overlay.ray)] if overlay.ray else []
+    tips = _arrows(scene, frame, overlay)
     labeller = Labeller(scene)
-    _name_points(labeller, [(frame.page(corner(point)), name) for point, name in marks])
-    for points, name in edges.items():
-        labeller.beside_line("boundary", name, points)
+    for tip, name in tips:
+        labeller.beside_point("point", name, tip)
+    overlay.name(labeller, page)
+    for line, name in edges.items():
+        labeller.beside_line("boundary", name, line)
     for value, curve in levels:
         if value.is_Rational and max(abs(value.p), value.q) < 10_000:
             labeller.on_line("level", Markup(f"{objective} = {tex(value)}"), curve)
     return scene
 
 
-def _axes(tex: Mathematics, problem: Problem, frame: Frame) -> Scene:
-    def ticks(axis: int) -> list[tuple[float, Markup]]:
-        plain = replace(
-            tex, printer=replace(tex.printer, numerals=replace(tex.printer.numerals, decimals=12))
-        )
-        return [(frame.page((tick, tick))[axis], plain(sp.Rational(tick))) for tick in frame.ticks(axis)]
-
-    first, second = map(tex, problem.variables)
-    scene = Scene(frame.width, frame.height, (ticks(0), ticks(1)), (first, second))
-    right, top = frame.width, frame.height
-    scene.lines.append(Shape("axis", ((0, 0), (right, 0), (right, top), (0, top), (0, 0))))
-    scene.lines += [Shape("axis", ((x, 0), (x, -0.08))) for x, _ in scene.ticks[0]]
-    scene.lines += [Shape("axis", ((0, y), (-0.08, y))) for y, _ in scene.ticks[1]]
-    zero, one = Fraction(0), Fraction(1)
-    for axis in ((one, zero, zero), (zero, one, zero)):
-        if line := _line(frame, axis):
-            scene.lines.append(Shape("axis", line))
-    return scene
-
-
-def _line(frame: Frame, plane: HalfPlane) -> tuple[Point, ...]:
-    ends = sorted(clip(frame.box, both_sides(plane))) if plane[0] or plane[1] else []
-    return (frame.page(ends[0]), frame.page(ends[-1])) if len(ends) > 1 else ()
-
-
 def _level_curves(
     scene: Scene, frame: Frame, problem: Problem, points: list[Matrix], optimum: Matrix | None
 ) -> list[tuple[sp.Expr, tuple[Point, ...]]]:
     """Draws them, and returns the longest curve through each of the given points, with its value."""
-    levels = Levels(problem.f.expr, problem.variables, frame)
+    levels = Levels([problem.f.expr], problem.variables, frame)
     values = list(dict.fromkeys(problem.value(point) for point in points))
     labelled = []
     for value in values:
@@ -99,57 +73,40 @@ def _level_curves(
     return labelled
 
 
-def _region(
-    scene: Scene, frame: Frame, problem: Problem, names: Mapping[int, Markup]
-) -> dict[tuple[Point, ...], Markup]:
-    """Draws it, and returns each visible boundary with its name."""
-    region = tuple(map(frame.page, clip(frame.box, half_planes(problem))))
-    if len(region) > 2:
-        scene.areas.append(Shape("region", region))
-    elif region:
-        (scene.lines if len(region) == 2 else scene.dots).append(Shape("thin region", region))
-    edges: dict[tuple[Point, ...], list[str]] = {}
-    for index, plane in enumerate(boundaries(problem)):
-        if line := _line(frame, plane):
-            scene.lines.append(Shape("boundary", line))
-            edges.setdefault(line, []).extend([names[index]] if index in names else [])
-            if not region and index in problem.inequalities:
-                scene.lines += _hatches(frame, plane, line)
-    return {line: Markup(r",\ ".join(texts)) for line, texts in edges.items() if texts}
+def _ray(frame: Frame, ray: Ray) -> Shape:
+    (x, y), (dx, dy) = corner(ray.origin), corner(ray.direction)
+    ends = clip(frame.box, [*both_sides((dy, -dx, dy * x - dx * y)), (-dx, -dy, -dx * x - dy * y)])
+    ends = [max(ends, key=lambda point: dx * point[0] + dy * point[1])]
+    ends += [corner(ray.origin + ray.end * ray.direction)] if ray.end.is_finite else []
+    return Shape("ray", (frame.page((x, y)), frame.page(min(ends, key=lambda p: dx * p[0] + dy * p[1]))))
 
 
-def _hatches(frame: Frame, plane: HalfPlane, line: tuple[Point, ...]) -> list[Shape]:
-    """With no region to shade, short strokes mark the side that each constraint forbids."""
-    hatches = []
-    for (x, y), (nx, ny) in zip(*(part.tolist() for part in samples(line, 0.25)), strict=True):
-        side = math.copysign(0.13, nx * float(plane[0]) + ny * float(plane[1]))
-        ends = ((x, y), (x + side * nx, y + side * ny))
-        hatches.append(Shape("hatch", tuple((round(u, 3), round(v, 3)) for u, v in ends)))
-    return hatches
+def _with_room(frame: Frame, point: Matrix) -> Frame:
+    """Widened until arrows from `point` fit on every side."""
+    (x, y), room = frame.page(corner(point)), 2 * _ARROW
+    low, high = (
+        (min(0, x - room), min(0, y - room)),
+        (max(frame.width, x + room), max(frame.height, y + room)),
+    )
+    wider = Frame((frame.plane(low), frame.plane(high)), high[0] - low[0], high[1] - low[1])
+    return wider.shrunk(min(frame.width / wider.width, frame.height / wider.height) ** 0.5)
 
 
-def _iterates(scene: Scene, frame: Frame, path: Sequence[Matrix], ray: Ray | None) -> None:
-    points = [frame.page(corner(point)) for point in path]
-    for start, end in pairwise(points):
-        scene.lines.append(Shape("move" if math.dist(start, end) > _CROWDED else "short move", (start, end)))
-    scene.dots += [Shape("iterate", (point,)) for point in dict.fromkeys(points)]
-    if ray is not None:
-        (x, y), (dx, dy) = corner(ray.origin), corner(ray.direction)
-        reach = clip(frame.box, [*both_sides((dy, -dx, dy * x - dx * y)), (-dx, -dy, -dx * x - dy * y)])
-        ends = sorted(reach, key=lambda point: dx * point[0] + dy * point[1])
-        last = corner(ray.origin + ray.end * ray.direction) if ray.end.is_finite else ends[-1]
-        scene.lines.append(
-            Shape(
-                "ray",
-                (frame.page((x, y)), frame.page(min(ends[-1], last, key=lambda p: dx * p[0] + dy * p[1]))),
-            )
-        )
+def _arrows(scene: Scene, frame: Frame, overlay: Overlay) -> list[tuple[Point, Markup]]:
+    """Only their directions count. Returns the tip of each, with its name."""
 
+    def tip(direction: Matrix, length: float) -> Point:
+        (left, bottom), (right, top) = frame.box
+        (x, y), (dx, dy) = frame.page(corner(overlay.optimum)), corner(direction)
+        angle = math.atan2(dy / (top - bottom) * frame.height, dx / (right - left) * frame.width)
+        return round(x + length * math.cos(angle), 3), round(y + length * math.sin(angle), 3)
 
-def _name_points(labeller: Labeller, marks: list[tuple[Point, Markup]]) -> None:
-    """Where points crowd, the first and the last keep their names."""
-    named: list[Point] = []
-    for point, name in [*marks[:1], *marks[1:][-1:], *marks[1:-1]]:
-        if all(math.dist(point, other) > _CROWDED for other in named):
-            labeller.beside_point("point", name, point)
-            named.append(point)
+    if overlay.cone:
+        first, second = (side / side.evalf().norm() for side in overlay.cone)
+        rim = (tip(k * first + (16 - k) * second, _ARROW) for k in range(17))
+        scene.areas.append(Shape("cone", (tip(first, 0), *rim)))
+    tips = []
+    for style, direction, name in overlay.arrows:
+        tips.append((tip(direction, _ARROW * (1.5 if style == "move" else 1)), name))
+        scene.lines.append(Shape(style, (tip(direction, 0), tips[-1][0])))
+    return tips

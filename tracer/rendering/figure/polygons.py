@@ -20,9 +20,10 @@ def corner(point: sp.Matrix) -> Corner:
     return fraction(point[0]), fraction(point[1])
 
 
-def boundaries(problem: Problem) -> list[HalfPlane]:
-    """(a, b, c) for each constraint ax + by ≤ c."""
-    return [(*corner(problem.A[i, :]), fraction(problem.b[i])) for i in range(problem.A.rows)]
+def boundaries(problem: Problem) -> dict[int, HalfPlane]:
+    """(a, b, c) for each linear constraint ax + by ≤ c, by its index."""
+    linear = (i for i in range(len(problem.constraints)) if i not in problem.nonlinear_constraints)
+    return {i: (*corner(problem.A[k, :]), fraction(problem.b[k])) for k, i in enumerate(linear)}
 
 
 def both_sides(plane: HalfPlane) -> list[HalfPlane]:
@@ -31,7 +32,7 @@ def both_sides(plane: HalfPlane) -> list[HalfPlane]:
 
 def half_planes(problem: Problem) -> list[HalfPlane]:
     planes = boundaries(problem)
-    return planes + [both_sides(planes[i])[1] for i in problem.equalities]
+    return [*planes.values(), *(both_sides(planes[i])[1] for i in problem.equalities if i in planes)]
 
 
 def clip(box: Box, planes: Iterable[HalfPlane]) -> list[Corner]:

@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.linalg import is_zero, neat, vector
+from tracer.exact.linalg import is_zero, vector
 from tracer.exact.numbers import sign
 from tracer.problem.model import Problem, variable
 from tracer.trace.quantity import Quantity, Shape
@@ -46,13 +46,17 @@ class KKTCheck:
 
     @cached_property
     def values(self) -> Matrix:
-        return neat(self.problem.A * self.x - self.problem.b)
+        return self.problem.gaps(self.x)
+
+    @cached_property
+    def normals(self) -> Matrix:
+        return self.problem.normals(self.x)
 
     @property
     def holds(self) -> bool:
         """It can fail when the direction was found from a rounded gradient."""
         signs = ((sign(self.multipliers[i]), sign(self.values[i])) for i in self.problem.inequalities)
-        balanced = is_zero(self.gradient + self.problem.A.T * self.multipliers)
+        balanced = is_zero(self.gradient + self.normals.T * self.multipliers)
         return balanced and all(weight >= 0 and weight * value == 0 for weight, value in signs)
 
     def _terms(self, indices: list[int]) -> list[Term]:
@@ -62,7 +66,7 @@ class KKTCheck:
                 self.problem.constraints[i].is_equality,
                 self.problem.constraints[i].function,
                 self.values[i],
-                self.problem.A[i, :].T,
+                self.normals[i, :].T,
                 self.multipliers[i],
             )
             for i in indices

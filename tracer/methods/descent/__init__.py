@@ -1,0 +1,1 @@
+"""Descent methods, which follow the derivatives of f."""

@@ -1,0 +1,84 @@
+"""Gradient descent, with a fixed, optimal, relaxed or Wolfe step, or with momentum.
+
+The direction is d = −∇f + momentum × the previous d. `step` is `exact` (the least value along d, times
+`relaxation`), `wolfe`, or a number; momentum needs a number. Wolfe's search starts from `trial`, doubles a step
+that is too short until one is too long, then bisects, with the constants `m1` and `m2`.
+The run ends where the gradient is zero, or when the size named by `stop` falls below `tolerance`.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.errors import InputError
+from tracer.exact.linalg import dot, neat
+from tracer.methods.descent.descending import ITERATIONS, KEYS, QUESTIONS, STOPPING, Iterate, descend
+from tracer.methods.descent.line import advance, step_options
+from tracer.methods.descent.rates import Rates, is_bowl
+from tracer.methods.method import Method, Option, Task, smooth_and_unconstrained
+from tracer.methods.quantities import GRADIENT, X_NEXT, D, X
+from tracer.methods.stepping import ALPHA, carried, start_of
+from tracer.trace.outcome import Outcome
+from tracer.trace.recorder import Recorder
+
+
+@dataclass(frozen=True)
+class Turn:
+    previous: Matrix
+    d: Matrix
+
+    @property
+    def product(self) -> sp.Expr:
+        return dot(self.previous, self.d)
+
+
+def gradient_descent(task: Task, run: Recorder) -> Outcome:
+    options = task.options
+    if options["momentum"] and isinstance(options["step"], str):
+        raise InputError(
+            "momentum needs a fixed step",
+            'Set `step` to a number, as in step = "1/4".',
+            key="options.momentum",
+        )
+    if options["relaxation"] != 1 and options["step"] != "exact":
+        raise InputError(
+            "only the exact step can be relaxed", 'Set step = "exact".', key="options.relaxation"
+        )
+    if is_bowl(task.problem):
+        run.explain(Rates(task))
+    return descend(task, run, Iterate(start_of(task, run)), partial(_update, task, run))
+
+
+def _update(
+    task: Task, run: Recorder, x: Matrix, gradient: Matrix, previous: Matrix | None
+) -> tuple[Matrix, Matrix]:
+    options = task.options
+    d = run.record(
+        D,
+        -gradient
+        if previous is None
+        else carried(task, run, neat(options["momentum"] * previous - gradient)),
+    )
+    if previous is not None:
+        run.explain(Turn(previous, d))
+    return advance(task, run, x, d, options["step"], options["relaxation"]), d
+
+
+METHOD = Method(
+    "gradient-descent",
+    gradient_descent,
+    smooth_and_unconstrained,
+    quantities=(X, GRADIENT, D, ALPHA, X_NEXT),
+    questions=(*QUESTIONS, "rates"),
+    keys=KEYS,
+    options=(
+        *step_options(),
+        Option.number("relaxation", 1, 0, 2),
+        Option.number("momentum", 0, 0, 1, or_zero=True),
+        *STOPPING,
+    ),
+    iterations=ITERATIONS,
+    look="descent",
+)

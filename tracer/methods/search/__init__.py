@@ -1,0 +1,1 @@
+"""Direct search, which uses only the values of f."""

@@ -1,0 +1,60 @@
+"""What the methods of direct search share. None of them ever proves a point optimal."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.errors import InputError
+from tracer.exact.numbers import Undefined, compare
+from tracer.methods.method import Task
+from tracer.methods.moving import State, follow
+from tracer.methods.stepping import start_of
+from tracer.problem.model import Problem
+from tracer.problem.plain import plain
+from tracer.trace.outcome import Outcome, Ray, Reason, Status
+from tracer.trace.recorder import Recorder
+
+KEYS = ("start", "decimals")
+QUESTIONS = ("algorithm", "drawing")
+ITERATIONS = 50
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A point with its value, which is infinite outside the constraints or the domain of f."""
+
+    point: Matrix
+    value: sp.Expr
+
+    def beats(self, other: "Probe") -> bool:
+        return self.value is not sp.oo and compare(self.value, other.value) < 0
+
+
+def probe(problem: Problem, point: Matrix) -> Probe:
+    try:
+        return Probe(point, problem.f(point) if problem.admits(point) else sp.oo)
+    except Undefined:
+        return Probe(point, sp.oo)
+
+
+def inequalities_only(problem: Problem) -> str | None:
+    return "a search cannot stay on an equality" if problem.equalities else None
+
+
+def feasible_start(task: Task, run: Recorder) -> Matrix:
+    x = start_of(task, run)
+    for number, constraint in enumerate(task.problem.constraints, 1):
+        if not constraint.holds(task.problem.f.at(x)):
+            cause = f"the start {plain(x)} breaks constraint {number}, {plain(constraint)}"
+            raise InputError(cause, "Choose a point that meets every constraint.", key="start")
+    return x
+
+
+def search(task: Task, run: Recorder, first: State, advance: Callable[[State], State]) -> Outcome:
+    path, ending = follow(task, run, first, advance)
+    if isinstance(ending, Ray):
+        return Outcome(Status.UNBOUNDED, certificate=ending)
+    assert isinstance(ending, Reason)
+    return Outcome(ending.status, path.points[-1], reason=ending)

@@ -1,0 +1,68 @@
+"""The figure of a problem in one variable: the graph of its objective."""
+
+from fractions import Fraction
+from itertools import groupby
+
+import numpy as np
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.numbers import Undefined
+from tracer.problem.model import Problem
+from tracer.rendering.figure.axes import axes
+from tracer.rendering.figure.frame import HEIGHT, WIDTH, Frame
+from tracer.rendering.figure.labels import Labeller
+from tracer.rendering.figure.levels import on_grid, thinned
+from tracer.rendering.figure.overlay import Overlay
+from tracer.rendering.figure.polygons import fraction
+from tracer.rendering.figure.scene import Point, Scene, Shape
+from tracer.rendering.mathematics import Mathematics
+
+_SAMPLES = 801
+
+
+def graph(tex: Mathematics, problem: Problem, overlay: Overlay, objective: str) -> Scene:
+    def height(point: Matrix) -> Fraction | None:
+        try:
+            return fraction(problem.value(point))
+        except Undefined:
+            return None
+
+    keys = [*(fraction(point[0]) for point in overlay.points), *(fraction(b.value) for b in problem.bounds)]
+    left, right = _widened(keys or [Fraction(0)], Fraction(1, 4), Fraction(2))
+    xs = np.linspace(float(left), float(right), _SAMPLES)
+    grid = {problem.variables[0]: xs}
+    ys = on_grid(problem.objective, grid)
+    finite = ys[np.abs(ys) < 1e100]
+    # Quantiles keep a pole or a steep side from flattening the rest.
+    heights = [Fraction(y) for y in (np.quantile(finite, (0.15, 0.85)) if len(finite) else (0.0,))]
+    heights += [y for y in map(height, overlay.points) if y is not None]
+    bottom, top = _widened(heights, Fraction(1, 4), Fraction(1))
+    frame = Frame(((left, bottom), (right, top)), WIDTH - 1, HEIGHT - 2)
+    scene = axes(tex, (problem.variables[0], objective), frame)
+    across = np.linspace(0, frame.width, _SAMPLES)
+    up = (ys - float(bottom)) / float(top - bottom) * frame.height
+    if problem.inequalities and not problem.equalities:
+        allowed = np.all([on_grid(each.function, grid) <= 0 for each in problem.constraints], axis=0)
+        for a, b in ((round(float(across[k]), 3) for k in (run[0], run[-1])) for run in _runs(allowed)):
+            scene.areas.append(Shape("region", ((a, 0), (b, 0), (b, frame.height), (a, frame.height))))
+    for run in _runs((up >= 0) & (up <= frame.height)):
+        scene.lines.append(Shape("boundary", thinned(np.column_stack((across[run], up[run])))))
+
+    def page(point: Matrix) -> Point:
+        value = height(point)
+        return frame.page((fraction(point[0]), bottom if value is None else value))
+
+    overlay.draw(scene, page)
+    overlay.name(Labeller(scene), page)
+    return scene
+
+
+def _widened(values: list[Fraction], share: Fraction, alone: Fraction) -> tuple[Fraction, Fraction]:
+    low, high = min(values), max(values)
+    margin = (high - low) * share if high - low > abs(high) / 10**9 else alone
+    return low - margin, high + margin
+
+
+def _runs(kept: np.ndarray) -> list[list[int]]:
+    runs = (list(run) for is_kept, run in groupby(range(len(kept)), key=lambda k: kept[k]) if is_kept)
+    return [run for run in runs if len(run) > 1]
