@@ -18,8 +18,10 @@ from tracer.methods.comparing import Comparison, compare_methods
 from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
 from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Sheet
+from tracer.problem.model import Topic
 from tracer.problem.parser import looks_like_a_problem
 from tracer.problem.reader import read_file, read_source
+from tracer.problem.topics import topic_of
 from tracer.rendering.document import Layout, comparison_document, latex_document, marks_document
 from tracer.rendering.engine import typeset
 from tracer.rendering.marks import concealed, marks_data, marks_text
@@ -74,7 +76,7 @@ def load(path: File) -> Exercise | Sheet:
 
 def loads(text: str) -> Exercise | Sheet:
     """Read the text of an exercise file, or of a problem alone."""
-    return read_source(text, "", is_toml=not looks_like_a_problem(text))
+    return read_source(text, "", is_toml=not looks_like_a_problem(text) and topic_of(text) is Topic.PROGRAM)
 
 
 @overload
@@ -85,6 +87,7 @@ def solve(
     start: Entries = ...,
     basis: Entries = ...,
     iterations: int | None = ...,
+    timeout: float | None = ...,
 ) -> Trace: ...
 @overload
 def solve(
@@ -94,6 +97,7 @@ def solve(
     start: Entries = ...,
     basis: Entries = ...,
     iterations: int | None = ...,
+    timeout: float | None = ...,
 ) -> Correction: ...
 def solve(
     source: Exercise | Sheet,
@@ -102,9 +106,12 @@ def solve(
     start: Entries = None,
     basis: Entries = None,
     iterations: int | None = None,
+    timeout: float | None = None,
 ) -> Trace | Correction:
     """Run an exercise, or each exercise of a sheet. The keywords override the file."""
-    source = overridden(source, method=method, start=start, basis=basis, iterations=iterations)
+    source = overridden(
+        source, method=method, start=start, basis=basis, iterations=iterations, timeout=timeout
+    )
     return run_sheet(source) if isinstance(source, Sheet) else run_exercise(source)
 
 
@@ -145,6 +152,7 @@ def _overridden(exercise: Exercise, changes: dict[str, Any]) -> Exercise:
         "start": entries.point,
         "basis": entries.basis,
         "iterations": entries.iterations,
+        "timeout": entries.seconds,
     }
     places = {key: Place(f"{exercise.origin.place.file} (--{key})".strip()) for key in changes}
     exercise = replace(exercise, origin=replace(exercise.origin, keys={**exercise.origin.keys, **places}))

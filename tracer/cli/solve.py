@@ -54,6 +54,7 @@ def override_options(command: Command) -> Command:
 @override_options
 @language_option
 @detail_option
+@click.option("--timeout", type=float, metavar="SECONDS", help="The limit on symbolic work (20).")
 @click.option("--statement", is_flag=True, help="Print the questions alone.")
 @click.option("--fragment", is_flag=True, help="Write LaTeX to \\input into your own document.")
 @templates_option
@@ -79,7 +80,9 @@ def solve(files: tuple[Path, ...], format: str | None, output: str, **options: A
 def _solve_file(file: Path, format: str, target: Path | None, options: dict[str, Any]) -> None:
     from tracer.rendering.text import result_line
 
-    solved = tracer.solve(tracer.load(file), **{key: options.pop(key, None) for key in OVERRIDES})
+    solved = tracer.solve(
+        tracer.load(file), **{key: options.pop(key, None) for key in (*OVERRIDES, "timeout")}
+    )
     traces = solved.traces if isinstance(solved, tracer.Correction) else (solved,)
     lines = [] if options.get("statement") else [f"{file.name}: {result_line(trace)}\n" for trace in traces]
     _deliver(

@@ -1,12 +1,12 @@
 """Rigorous enclosures of SymPy expressions, by ball arithmetic."""
 
 from collections.abc import Mapping
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, mul
 from typing import Any
 
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq, fmpz_poly
 
 Ball = Any
 
@@ -27,10 +27,12 @@ def enclose(expr: sp.Expr, values: Mapping[sp.Symbol, Ball] | None = None) -> Ba
         return arb.pi()
     if expr is sp.E:
         return arb(1).exp()
+    if isinstance(expr, sp.CRootOf):
+        return _real_roots(tuple(map(int, expr.poly.all_coeffs())), ctx.prec)[expr.index]
     parts = [enclose(arg, values) for arg in expr.args if isinstance(arg, sp.Expr)]
     if expr.is_Add or expr.is_Mul:
         return reduce(add if expr.is_Add else mul, parts)
-    if expr.is_Pow and expr.exp.is_Integer:
+    if expr.is_Pow and expr.exp.is_Integer and parts[0].contains(0):
         # Arb's own power gives NaN on a ball around zero.
         power = reduce(mul, [parts[0]] * abs(int(expr.exp)), arb(1))
         return power if expr.exp > 0 else 1 / power
@@ -39,6 +41,14 @@ def enclose(expr: sp.Expr, values: Mapping[sp.Symbol, Ball] | None = None) -> Ba
     if expr.func in _METHODS:
         return getattr(parts[0], _METHODS[expr.func])()
     return arb("nan")
+
+
+@lru_cache(maxsize=256)
+def _real_roots(coefficients: tuple[int, ...], bits: int) -> list[Ball]:
+    """FLINT lists the real roots first and in increasing order, as SymPy numbers them."""
+    with ctx.workprec(bits):
+        roots: list[Any] = fmpz_poly(list(coefficients[::-1])).complex_roots()
+        return [root.real for root, _ in roots]
 
 
 def middle(value: Ball) -> sp.Rational:

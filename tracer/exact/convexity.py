@@ -8,7 +8,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.function import Function
-from tracer.exact.linalg import neat, vector
+from tracer.exact.linalg import kernel, neat, vector
 from tracer.exact.numbers import sign, tidy
 
 
@@ -24,6 +24,9 @@ class Rule(StrEnum):
     LOG = "log"
     ENTROPY = "entropy"
     QUADRATIC = "quadratic"
+    COMPOSED = "composed"
+    NORM = "norm"
+    LARGEST = "largest"
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,15 @@ class ConvexTerms:
     terms: tuple[tuple[sp.Expr, Rule], ...]
 
 
-Proof = Affine | PositiveHessian | ConvexTerms
+@dataclass(frozen=True)
+class SignedMinors:
+    """A Hessian that varies, with each of its principal minors in a plainly non-negative form."""
+
+    matrix: Matrix
+    forms: tuple[sp.Expr, ...]
+
+
+Proof = Affine | PositiveHessian | ConvexTerms | SignedMinors
 
 
 def prove_convex(
@@ -81,6 +92,18 @@ def weighted_squares(H: Matrix) -> tuple[tuple[sp.Expr, Matrix], ...] | None:
     return tuple(squares)
 
 
+def affine_squares(f: Function) -> tuple[tuple[sp.Expr, sp.Expr], ...] | None:
+    """A quadratic that is never negative as Σ w·u², with each u affine."""
+    if f.degree != 2:
+        return None
+    origin = vector([0] * len(f.variables))
+    slope = f.gradient(origin)
+    squares = weighted_squares(
+        neat(f.hessian.row_join(slope).col_join(slope.T.row_join(vector([2 * f(origin)]))) / 2)
+    )
+    return squares and tuple((weight, (row.T * vector([*f.variables, 1]))[0]) for weight, row in squares)
+
+
 def _positive(H: Matrix, tangents: Matrix | None = None) -> PositiveHessian | None:
     squares = weighted_squares(H)
     if squares is None:
@@ -91,10 +114,8 @@ def _positive(H: Matrix, tangents: Matrix | None = None) -> PositiveHessian | No
 
 
 def _positive_on_plane(H: Matrix, equalities: Matrix | None) -> PositiveHessian | None:
-    kernel = equalities.nullspace() if equalities is not None and equalities.rows else []
-    if not kernel:
+    if equalities is None or not equalities.rows or not (Z := kernel(equalities)).cols:
         return None
-    Z = neat(Matrix.hstack(*kernel))
     return _positive(neat(Z.T * H * Z), Z)
 
 
@@ -132,6 +153,10 @@ def _rule(term: sp.Expr, variables: tuple[sp.Symbol, ...], signs: dict[sp.Symbol
         return Rule.LOG
     if positive and any(core == u.args[0] * u and affine(u.args[0]) for u in core.atoms(sp.log)):
         return Rule.ENTROPY
+    if core.func is sp.Abs and positive and affine(core.args[0]):
+        return Rule.NORM
+    if core.func is (sp.Max if positive else sp.Min) and all(convex(factor * part) for part in core.args):
+        return Rule.LARGEST
     if not (core.is_Pow and core.exp.is_Rational):
         return None
     base, power = core.args
@@ -141,4 +166,6 @@ def _rule(term: sp.Expr, variables: tuple[sp.Symbol, ...], signs: dict[sp.Symbol
         return Rule.EVEN_POWER
     if affine(base) and (not power.is_Integer or base.xreplace(signs).is_nonnegative):
         return Rule.POWER if power > 1 else Rule.INVERSE if power < 0 else None
-    return None
+    if power == sp.S.Half and affine_squares(Function(base, variables)) is not None:
+        return Rule.NORM
+    return Rule.COMPOSED if power > 1 and base.is_nonnegative and convex(base) else None

@@ -42,6 +42,14 @@ def derivative(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
     return expr.diff(symbol)
 
 
+def alternatives(kink: sp.Expr) -> tuple[sp.Expr, ...]:
+    return (kink.args[0], -kink.args[0]) if isinstance(kink, sp.Abs) else kink.args
+
+
+def innermost_kink(expr: sp.Expr) -> sp.Expr | None:
+    return next((part for part in sp.postorder_traversal(expr) if isinstance(part, KINKS)), None)
+
+
 @lru_cache(maxsize=256)
 def guards(expr: sp.Expr) -> Sequence[tuple[sp.Expr, int | None]]:
     """The parts that bound the domain, each with its lowest allowed sign, or None for "not zero"."""
@@ -112,3 +120,14 @@ class Function:
     def along(self, x: Matrix, d: Matrix) -> sp.Expr:
         """g(α) = f(x + αd), as an expression in `STEP`."""
         return sp.S(self.expr.xreplace(self.line(x, d)))
+
+
+def affine_parts(expr: sp.Expr, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
+    """The coefficients and the constant, or None if `expr` is not affine."""
+    terms = expr.as_coefficients_dict()
+    if all(term in variables or term == 1 for term in terms):
+        return [sp.S(terms.get(symbol, 0)) for symbol in variables], sp.S(terms.get(sp.S.One, 0))
+    if Function(expr, variables).degree not in (0, 1):
+        return None
+    poly = sp.Poly(expr, *variables)
+    return [tidy(poly.coeff_monomial(symbol)) for symbol in variables], tidy(poly.coeff_monomial(1))

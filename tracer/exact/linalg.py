@@ -7,7 +7,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 from sympy.polys.matrices import DomainMatrix
 
-from tracer.exact.numbers import sign, tidy
+from tracer.exact.numbers import coprime_scale, sign, tidy
 
 
 class Singular(Exception):
@@ -111,3 +111,14 @@ def dependencies(A: Matrix) -> dict[int, dict[int, sp.Expr]]:
         for row in range(A.rows)
         if row not in pivots
     }
+
+
+def kernel(A: Matrix) -> Matrix:
+    """Its columns are a basis of the solutions of Ah = 0, in whole numbers where they can be."""
+    reduced, pivots = echelon(A) if A.rows else (A, ())
+    basis = []
+    for j in (j for j in range(A.cols) if j not in pivots):
+        entries = {j: sp.S.One} | {pivot: -reduced[k, j] for k, pivot in enumerate(pivots)}
+        scale = coprime_scale(entries.values())
+        basis.append([scale * entries.get(k, 0) for k in range(A.cols)])
+    return matrix(basis, A.cols).T

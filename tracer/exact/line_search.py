@@ -6,6 +6,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from tracer.exact import limits
 from tracer.exact.convexity import prove_convex
 from tracer.exact.function import STEP, Function, derivative, evaluate, guards
 from tracer.exact.numbers import Undecided, Undefined, by_value, compare, least, round_down, sign, tidy
@@ -96,13 +97,7 @@ def _at_end(g: sp.Expr, end: sp.Expr) -> tuple[list[Candidate], sp.Expr | None]:
             pass
     elif g.has(STEP) and g.is_polynomial(STEP):
         return [], sign(sp.LC(g, STEP)) * sp.oo
-    try:
-        limit = sp.limit(g, STEP, end, "-")
-    except (NotImplementedError, ValueError, TypeError, sp.PoleError):
-        raise Undecided from None
-    if not (limit.is_extended_real and limit.is_number) or limit.has(sp.AccumBounds, sp.Limit):
-        raise Undecided
-    return [], limit
+    return [], limits.limit(g, STEP, end)
 
 
 def _critical_points(g: sp.Expr, slope: sp.Expr, end: sp.Expr) -> list[Root]:

@@ -7,6 +7,7 @@ from math import gcd, lcm
 import sympy as sp
 from flint import ctx
 
+from tracer.exact import algebraic
 from tracer.exact.balls import enclose
 
 READABLE_DIGITS = 24
@@ -21,12 +22,24 @@ class Undefined(Exception):
     """A function has no real value at the point."""
 
 
+class Constant(sp.Symbol):
+    """A named number, of which we know only that it is positive."""
+
+
+def constant(name: str) -> Constant:
+    return Constant(name, positive=True)
+
+
 def tidy(value: sp.Expr) -> sp.Expr:
     """The form that one would write by hand: expanded, with no radical in a denominator."""
     if value.is_Atom:
         return value
-    if value.free_symbols:
-        return sp.expand(value)
+    if symbols := value.free_symbols:
+        return (
+            sp.factor(sp.expand(value)) if all(isinstance(s, Constant) for s in symbols) else sp.expand(value)
+        )
+    if value.has(sp.CRootOf):
+        return algebraic.reduced(value)
     forms = [sp.expand(sp.radsimp(value), power_exp=False, log=False)]
     if not value.is_algebraic:
         forms.append(sp.cancel(forms[0]))
@@ -45,11 +58,17 @@ def sign(value: sp.Expr) -> int:
         return (int(value.p) > 0) - (int(value.p) < 0)
     if value in (sp.oo, -sp.oo):
         return 1 if value is sp.oo else -1
+    if value.has(Constant):
+        return _sign_whatever_the_constants(tidy(value))
     for bits in (128, 2048):
         with ctx.workprec(bits):
             enclosure = enclose(value)
             if enclosure > 0 or enclosure < 0:
                 return 1 if enclosure > 0 else -1
+    if value.has(sp.CRootOf):
+        if tidy(value) == 0 or (value.is_algebraic and algebraic.is_zero(sp.expand(value))):
+            return 0
+        raise Undecided
     if tidy(value) == 0 or sp.simplify(value) == 0:
         return 0
     if value.is_algebraic and sp.minimal_polynomial(value).is_Symbol:
@@ -57,8 +76,18 @@ def sign(value: sp.Expr) -> int:
     raise Undecided
 
 
+def _sign_whatever_the_constants(value: sp.Expr) -> int:
+    if not value.has(Constant):
+        return sign(value)
+    if value.is_positive or value.is_negative:
+        return 1 if value.is_positive else -1
+    raise Undecided
+
+
 def compare(left: sp.Expr, right: sp.Expr) -> int:
-    return 0 if left == right else sign(left - right)
+    if left == right:
+        return 0
+    return sign(left if left.is_infinite else -right if right.is_infinite else left - right)
 
 
 by_value = cmp_to_key(compare)
@@ -79,6 +108,8 @@ def is_readable(value: sp.Expr) -> bool:
     """Could a person carry this number into another iteration?"""
     if value.is_Rational:
         return digits(value) <= READABLE_DIGITS
+    if value.has(sp.CRootOf):
+        return False
     inner = [part.args[0] for part in value.atoms(sp.Function)]
     inner += [part.base for part in value.atoms(sp.Pow) if not part.exp.is_Integer]
     return (

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 import sympy as sp
 
-from tracer.exact.function import KINKS, STEP
+from tracer.exact.function import STEP, alternatives, innermost_kink
 from tracer.exact.line_search import Candidate, Found, minimise
 from tracer.exact.numbers import Undecided, by_value, compare, sign, tidy
 from tracer.exact.roots import roots_between
@@ -63,11 +63,11 @@ def minimise_on_line(g: sp.Expr) -> WholeLine:
 def _pieces(g: sp.Expr, low: sp.Expr, high: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr]]:
     """From left to right, each interval with the smooth expression of g on it."""
     g = sp.S(g)
-    kink = next((part for part in sp.postorder_traversal(g) if isinstance(part, KINKS)), None)
+    kink = innermost_kink(g)
     if kink is None:
         yield g, low, high
         return
-    branches = (kink.args[0], -kink.args[0]) if isinstance(kink, sp.Abs) else kink.args
+    branches = alternatives(kink)
     roots = [
         root
         for a, b in combinations(branches, 2)

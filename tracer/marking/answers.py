@@ -15,6 +15,7 @@ _HEADING_WORDS = {
     **dict.fromkeys(("iteration", "iter", "it", "step", "etape", "tableau", "table"), "iteration"),
     **dict.fromkeys(("exercise", "exercice", "ex", "exo"), "exercise"),
     **dict.fromkeys(("result", "resultat", "conclusion", "solution"), "result"),
+    **dict.fromkeys(("study", "etude"), "study"),
     **{word: word for word in ("phase", "kkt", "start", "direction", "vertex", "exchange", "cleanup")},
 }
 _NUMBERED = ("iteration", "exercise", "phase", "exchange", "cleanup")

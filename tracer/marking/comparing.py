@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import matrix
-from tracer.exact.numbers import Undecided, round_down, sign
+from tracer.exact.numbers import Constant, Undecided, round_down, sign
+from tracer.marking.analytic import read_analytic
 from tracer.marking.runs import Slot
 from tracer.marking.values import (
     Cell,
@@ -36,7 +37,7 @@ def equal(a: sp.Expr, b: sp.Expr) -> bool:
         return a == b
     gap = sp.expand(a - b)
     try:
-        return gap.is_number and sign(gap) == 0
+        return (gap.is_number or gap.has(Constant)) and sign(gap) == 0
     except Undecided:
         return False
 
@@ -140,6 +141,8 @@ class Written:
     def shown(self, slot: Slot) -> Any:
         """As it was read, in the student's own order."""
         shape = slot.quantity.shape
+        if shape.is_analytic:
+            return read_analytic(self.text, slot, lambda cell, value: False)
         if not shape.is_numeric:
             return self.members(slot) if shape.is_set else self.discrete(slot)
         size = sum(map(len, slot.entries))
@@ -153,8 +156,10 @@ class Written:
             for grid in self.grids
         ]
 
-    def discrete(self, slot: Slot) -> Any:
+    def discrete(self, slot: Slot, *, exact: bool = False) -> Any:
         """As the method would hold it: a set is sorted, unless the slot's has an order of its own."""
+        if slot.quantity.shape.is_analytic:
+            return read_analytic(self.text, slot, partial(agrees, exact=exact))
         named = self.members(slot)
         if not slot.quantity.shape.is_set:
             return named[0] if named else None

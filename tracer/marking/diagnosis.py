@@ -100,7 +100,7 @@ def discrete(slot: Slot, step: Step, answer: Any) -> list[Remark]:
     if remark := next(usual_slips(slot, step, answer, None), None):
         return [remark]
     if not slot.quantity.shape.is_set:
-        return [Remark(Hint.NOT_ALLOWED)]
+        return reminder(slot) if slot.quantity.shape.is_analytic else [Remark(Hint.NOT_ALLOWED)]
     if slot.legal is None:
         return [
             Remark(Hint.MEMBERS, (len(set(slot.value) - set(answer)), len(set(answer) - set(slot.value))))

@@ -51,7 +51,9 @@ class ExerciseMarker:
         """The working of an inner method is marked when given, and is never required."""
         if len(slot.path) > 1:
             return Fraction(0)
-        return Fraction(self.exercise.marking.weights.get(slot.quantity.name, slot.quantity.weight))
+        # With no last iteration to show it, the result counts for itself.
+        usual = slot.quantity.weight or int(not self.method.iterates and slot.path == ("result",))
+        return Fraction(self.exercise.marking.weights.get(slot.quantity.name, usual))
 
     def script(self, entries: dict[Key, Entry], settled: Collection[Key] = ()) -> Script:
         script = Script(entries, self.true_run, len(self.task.problem.variables), self.exact, settled)
@@ -147,7 +149,7 @@ def _unreadable(entry: Entry, slot: Slot) -> Remark | None:
     """Variables can be read only once the columns of their step are known."""
     try:
         if not entry.quantity.shape.is_numeric:
-            entry.written.members(slot)
+            entry.written.shown(slot)
     except Unreadable as error:
         if error.word:
             return Remark(Hint.UNKNOWN_VARIABLE, (entry.line, error.word[:40], listed(slot.columns)))

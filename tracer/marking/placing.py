@@ -25,6 +25,10 @@ EXAMPLES = {
     Shape.VARIABLES: "{x1, x2}",
     Shape.CONSTRAINT: "1",
     Shape.CONSTRAINTS: "{1, 2}",
+    Shape.POINTS: "{(0, 1), (2, -1/3)}",
+    Shape.NUMBERS: "{0, 2/3}",
+    Shape.FORMULAS: "(2x + y, x^2)",
+    Shape.YES_OR_NO: "yes",
 }
 
 
@@ -69,7 +73,8 @@ class Placer:
         self.nested = list(
             dict.fromkeys(slot.quantity for slot in self.examples.values() if len(slot.path) > 1)
         )
-        self.own = [*method.quantities, OPTIMUM, VALUE]
+        self.own = [*method.quantities, *([OPTIMUM, VALUE] if method.optimises else [])]
+        self.first_step = "iteration 1" if method.iterates else method.quantities[0].closing or ""
         self.closing_steps = {quantity.closing for quantity in self.own}
 
     def place(self, lines: Iterable[Line]) -> tuple[dict[Key, Entry], list[Item]]:
@@ -106,7 +111,7 @@ class Placer:
 
     def _path(self, step: Path) -> Path:
         """With no heading, the first iteration. Plain numbers run on through the phases."""
-        step = step or ("iteration 1",)
+        step = step or (self.first_step,)
         if not self.iterations or _kind(step[:1]) in map(_kind, self.iterations):
             return step
         numbered = re.fullmatch(r"iteration (\d+)", step[0])

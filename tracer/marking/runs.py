@@ -1,15 +1,18 @@
 """The two recorders of marking. One takes the student's legal choices; the other, all their values."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import sympy as sp
 
+from tracer.exact.numbers import Undecided, Undefined, compare
 from tracer.methods.method import Method, Task
+from tracer.problem.model import Problem
 from tracer.trace.hints import Hint
+from tracer.trace.outcome import Status
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Step
@@ -65,6 +68,12 @@ class Stuck(Exception):
         self.hint = hint
 
 
+def _is_as_good(problem: Problem, optimum: sp.Matrix, point: sp.Matrix) -> bool:
+    with suppress(Undecided, Undefined):
+        return problem.admits(point) and compare(problem.value(point), problem.value(optimum)) == 0
+    return False
+
+
 class Steered(Recorder):
     """Keeps each slot in order, and goes on with what `steer` returns for it."""
 
@@ -86,10 +95,16 @@ class Steered(Recorder):
         return self.steer(slot)
 
     def play(self, method: Method, task: Task) -> None:
-        point = method.run(task, self).point
-        if point is not None:
+        outcome = method.run(task, self)
+        if outcome.point is not None:
             with self.step("result"):
-                self.record(VALUE, task.problem.value(self.record(OPTIMUM, point)))
+                ties = (
+                    partial(_is_as_good, task.problem, outcome.point)
+                    if outcome.status is Status.OPTIMAL
+                    else ()
+                )
+                point = self.choose(OPTIMUM, legal=ties, preferred=outcome.point)
+                self.record(VALUE, task.problem.value(point))
 
     def step_at(self, path: Path) -> Step:
         step = self.finish()

@@ -82,7 +82,7 @@ class Script:
             found = self.match(slot, run)
             return None if not found.grid else found.value()
         with suppress(Unreadable):
-            return self.entries[slot.key].written.discrete(slot)
+            return self.entries[slot.key].written.discrete(slot, exact=self.exact)
         return None
 
     def is_same(self, slot: Slot, run: Steered) -> bool:

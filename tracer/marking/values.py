@@ -76,7 +76,7 @@ def _rational_value(cell: Cell) -> Any:
     return cell.value
 
 
-def _cleaned(text: str) -> str:
+def cleaned(text: str) -> str:
     text = re.sub(r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}", r"\1/\2", re.sub("[−–—]", "-", text))
     text = re.sub(r"\\begin\{\w+\}|\\left\W?(?<=[(\[])", "[", re.sub(r"\\end\{\w+\}|\\right[)\]]", "]", text))
     text = text.replace("\\\\", ";").replace("&", " ").replace("$", "").replace("|", " ").replace("⁄", "/")
@@ -85,7 +85,7 @@ def _cleaned(text: str) -> str:
     return text.strip().rstrip(";,")
 
 
-def _unwrapped(text: str) -> str | None:
+def unwrapped(text: str) -> str | None:
     """What stands between the outer brackets, if one pair holds the whole text."""
     depth = 0
     for position, character in enumerate(text):
@@ -96,21 +96,21 @@ def _unwrapped(text: str) -> str | None:
 
 
 def read_scalar(text: str) -> Cell:
-    text = _cleaned(text)
-    return read_cell(_unwrapped(text) or text)
+    text = cleaned(text)
+    return read_cell(unwrapped(text) or text)
 
 
 def read_grids(text: str, *, is_matrix: bool) -> list[Cells]:
     """Each possible reading, the likeliest first: a comma parts entries, or else it is a decimal mark."""
-    text = re.sub(r"(?<=[)\]])\.$", "", _cleaned(text))
+    text = re.sub(r"(?<=[)\]])\.$", "", cleaned(text))
     text, transposed = re.subn(r"(?<=[)\]])\s*(\^\s*\{?[Tt]\}?|ᵀ|'|T)$|^(\^?t|ᵗ)\s*(?=[(\[])", "", text)
     factor = sp.S.One
     scaled = re.fullmatch(r"(\(?-?[0-9/]*\)?)\s*[*·×]?\s*([(\[].*[\s,;].*)", text, re.DOTALL)
-    if scaled and scaled[1].strip("()") and _unwrapped(scaled[2]) is not None:
+    if scaled and scaled[1].strip("()") and unwrapped(scaled[2]) is not None:
         factor, text = read_scalar(scaled[1] + "1" * (scaled[1] == "-")).value, scaled[2]
-    inner = _unwrapped(text)
+    inner = unwrapped(text)
     body = re.sub(r"[)\]]\s*[,;]?\s*[(\[]", ";", text if inner is None else inner)
-    if body != inner and _unwrapped(body) is not None or re.fullmatch(r"[(\[][^()\[\]]*[)\]]", body):  # noqa: RUF021
+    if body != inner and unwrapped(body) is not None or re.fullmatch(r"[(\[][^()\[\]]*[)\]]", body):  # noqa: RUF021
         body = body[1:-1]
     rows = [row.strip(" ,") for row in re.split(r"[;\n]", body) if row.strip(" ,")]
     grids = []
@@ -164,7 +164,7 @@ def _numbered(rows: Cells, factor: sp.Expr, is_matrix: bool) -> Cells:
 
 
 def _members(text: str) -> list[str]:
-    text = re.sub(r"_\{(\w+)\}", r"\1", _cleaned(text).rstrip("."))
+    text = re.sub(r"_\{(\w+)\}", r"\1", cleaned(text).rstrip("."))
     return [] if is_nothing(text) else re.findall(r"[^\s,;(){}\[\]\\]+", re.sub(r"\b(and|et)\b", " ", text))
 
 

@@ -9,8 +9,9 @@ from typing import Any
 import sympy as sp
 
 from tracer.errors import InputError
+from tracer.exact.budget import SECONDS
 from tracer.problem import entries
-from tracer.problem.model import Problem
+from tracer.problem.model import Problem, Topic
 from tracer.trace.outcome import Outcome
 from tracer.trace.quantity import Quantity
 from tracer.trace.recorder import Recorder
@@ -68,6 +69,7 @@ class Task:
     basis: tuple[int | str, ...] | None = None
     decimals: int | None = None
     imposed: frozenset[str] = frozenset()
+    timeout: float = SECONDS
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class Method:
     """`misfit` gives the reason why a problem does not suit the method, or None if it does.
 
     `keys` are the exercise keys that it reads, and `look` the notation of its handout.
+    An exercise that names no method gets, among those that fit, the one of lowest `precedence`.
     """
 
     name: str
@@ -86,7 +89,23 @@ class Method:
     options: tuple[Option, ...] = ()
     iterations: int = 20
     look: str = "lecture"
-    default_for_its_problems: bool = False
+    topics: tuple[Topic, ...] = (Topic.PROGRAM,)
+    precedence: Callable[[Problem], int | None] = lambda _: None
+
+    def objection(self, problem: Problem) -> str | None:
+        if problem.topic not in self.topics:
+            return f"it is about {problem.topic}, and the method is for {self.topics[0]}"
+        if problem.constants and "positive" not in self.keys:
+            return f"`{problem.constants[0]}` has no value"
+        return self.misfit(problem)
+
+    @property
+    def optimises(self) -> bool:
+        return self.topics == (Topic.PROGRAM,)
+
+    @property
+    def iterates(self) -> bool:
+        return not all(quantity.closing for quantity in self.quantities)
 
     @property
     def drawn(self) -> tuple[int, ...]:
@@ -121,6 +140,10 @@ def unconstrained_only(problem: Problem) -> str | None:
 
 def smooth_and_unconstrained(problem: Problem) -> str | None:
     return unconstrained_only(problem) or smooth_only(problem)
+
+
+def smooth_and_constrained(problem: Problem) -> str | None:
+    return smooth_only(problem) if problem.constraints else "it has no constraint"
 
 
 def one_smooth_variable(problem: Problem) -> str | None:

@@ -27,19 +27,23 @@ def named(name: str) -> Method:
     return methods[key]
 
 
+def fitting_methods(problem: Problem) -> list[Method]:
+    return [method for method in all_methods().values() if method.objection(problem) is None]
+
+
 def method_for(problem: Problem, name: str | None) -> Method:
-    fitting = [method for method in all_methods().values() if method.misfit(problem) is None]
+    fitting = fitting_methods(problem)
     names = ", ".join(method.name for method in fitting)
     mend = (
         f"Set `method` to one of: {names}." if fitting else "Change the problem: no method takes it as it is."
     )
     if name is None:
-        default = next((method for method in fitting if method.default_for_its_problems), None)
-        if default is None:
+        ranked = {rank: method for method in fitting if (rank := method.precedence(problem)) is not None}
+        if not ranked:
             raise InputError("this kind of problem has no default method", mend, key="problem")
-        return default
+        return ranked[min(ranked)]
     method = named(name)
-    if reason := method.misfit(problem):
+    if reason := method.objection(problem):
         raise InputError(f"`{method.name}` does not fit this problem: {reason}", mend, key="method")
     return method
 

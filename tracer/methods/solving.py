@@ -48,6 +48,7 @@ def prepare(exercise: Exercise) -> tuple[Method, Task]:
     except InputError as error:
         raise exercise.origin.locate(error) from None
     given = {key: getattr(exercise, key) for key in _OPTIONAL_KEYS if key in method.keys}
+    given |= {} if exercise.timeout is None else {"timeout": exercise.timeout}
     iterations = exercise.iterations or method.iterations
     return method, Task(exercise.problem, iterations, options, imposed=frozenset(exercise.options), **given)
 
@@ -111,3 +112,7 @@ def _check_questions(exercise: Exercise, method: Method) -> None:
         ):
             cause = f"{method.name} cannot draw a problem in {len(exercise.problem.variables)} variables"
             raise InputError(cause, "Remove this question.", key=key)
+        if question.ask == "drawing" and exercise.problem and exercise.problem.constants:
+            raise InputError(
+                "a problem with named constants cannot be drawn", "Remove this question.", key=key
+            )

@@ -17,6 +17,7 @@ from tracer.problem.tokens import canonical_name
 LANGUAGES = ("en", "fr")
 MAX_ITERATIONS = 10_000
 MAX_DECIMALS = 20
+MAX_SECONDS = 86_400
 
 _LANGUAGE_NAMES = {"english": "en", "french": "fr", "français": "fr", "francais": "fr"}
 
@@ -114,3 +115,11 @@ def column(value: Any) -> int | str:
 
 def basis(value: Any) -> tuple[int | str, ...]:
     return tuple(map(column, items(value)))
+
+
+def names(value: Any) -> tuple[str, ...]:
+    return tuple(canonical_name(text(each)) for each in items(value))
+
+
+def seconds(value: Any) -> float:
+    return float(share(MAX_SECONDS)(value))

@@ -69,6 +69,7 @@ class Exercise:
     basis: tuple[int | str, ...] | None = None
     iterations: int | None = None
     decimals: int | None = None
+    timeout: float | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     title: Prose = ()
     statement: Prose = ()

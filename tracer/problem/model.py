@@ -1,16 +1,18 @@
 """An optimisation problem, as its author wrote it."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.function import KINKS, Function, evaluate
+from tracer.exact.function import KINKS, Function, affine_parts, evaluate
 from tracer.exact.linalg import matrix, neat, vector
-from tracer.exact.numbers import sign, tidy
+from tracer.exact.numbers import Constant, sign, tidy
 
 
 class Sense(StrEnum):
@@ -25,6 +27,16 @@ class Sense(StrEnum):
     @property
     def opposite(self) -> "Sense":
         return Sense.MAX if self is Sense.MIN else Sense.MIN
+
+
+class Topic(StrEnum):
+    """What an exercise is about."""
+
+    PROGRAM = "an optimisation problem"
+    FUNCTION = "a function"
+    SET = "a set"
+    MATRICES = "matrices"
+    SEQUENCE = "a sequence"
 
 
 class Relation(StrEnum):
@@ -85,27 +97,50 @@ class Bound:
     value: sp.Expr
 
 
-def affine_parts(expr: sp.Expr, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
-    """The coefficients and the constant, or None if `expr` is not affine."""
-    terms = expr.as_coefficients_dict()
-    if all(term.is_Symbol or term == 1 for term in terms):
-        return [sp.S(terms.get(symbol, 0)) for symbol in variables], sp.S(terms.get(sp.S.One, 0))
-    if Function(expr, variables).degree not in (0, 1):
-        return None
-    poly = sp.Poly(expr, *variables)
-    return [tidy(poly.coeff_monomial(symbol)) for symbol in variables], tidy(poly.coeff_monomial(1))
-
-
 def linear_form(coefficients: Matrix | list[sp.Expr], variables: tuple[sp.Symbol, ...]) -> sp.Expr:
     return sp.Add(*(c * symbol for c, symbol in zip(coefficients, variables, strict=True) if c != 0))
 
 
 @dataclass(frozen=True)
 class Problem:
+    """Another `topic` uses the parts that it needs: a function or a term is the `objective`, and the rest `givens`."""
+
     sense: Sense
     objective: sp.Expr
     constraints: tuple[Constraint, ...]
     variables: tuple[sp.Symbol, ...]
+    topic: Topic = Topic.PROGRAM
+    givens: tuple[tuple[str, Any], ...] = ()
+
+    @cached_property
+    def given(self) -> dict[str, Any]:
+        return dict(self.givens)
+
+    @cached_property
+    def functions(self) -> tuple[sp.Expr, ...]:
+        """The objective, then each gᵢ or hⱼ."""
+        return (self.objective, *(each.function for each in self.constraints))
+
+    @cached_property
+    def as_inequalities(self) -> list[sp.Expr]:
+        """All ≤ 0. An equality counts as two."""
+        return [side * each.function for each in self.constraints for side in (1, -1)[: 1 + each.is_equality]]
+
+    @cached_property
+    def constants(self) -> list[Constant]:
+        found = {s for expr in self.functions for s in expr.free_symbols if isinstance(s, Constant)}
+        return sorted(found, key=lambda symbol: natural_order(symbol.name))
+
+    def mapped(self, change: Callable[[Any], Any]) -> "Problem":
+        """With `change` applied to each of its expressions."""
+        return replace(
+            self,
+            objective=change(self.objective),
+            constraints=tuple(
+                Constraint(change(c.left), c.relation, change(c.right)) for c in self.constraints
+            ),
+            givens=tuple((name, change(value)) for name, value in self.givens),
+        )
 
     @cached_property
     def f(self) -> Function:
@@ -161,9 +196,7 @@ class Problem:
 
     @property
     def is_smooth(self) -> bool:
-        return not any(
-            expr.has(*KINKS) for expr in (self.objective, *(each.function for each in self.constraints))
-        )
+        return not any(expr.has(*KINKS) for expr in self.functions)
 
     @cached_property
     def equalities(self) -> list[int]:
@@ -180,7 +213,7 @@ class Problem:
         for index in self.inequalities:
             coefficients, constant = self._affine[index] or ([], 0)
             terms = [(symbol, c) for symbol, c in zip(self.variables, coefficients, strict=False) if c != 0]
-            if len(terms) == 1:
+            if len(terms) == 1 and not (terms[0][1].has(Constant) and terms[0][1].is_Add):
                 symbol, c = terms[0]
                 relation = Relation.LE if sign(c) > 0 else Relation.GE
                 found.append(Bound(index, symbol, relation, tidy(-constant / c)))
@@ -189,4 +222,4 @@ class Problem:
     @cached_property
     def non_negative_variables(self) -> tuple[sp.Symbol, ...]:
         lower = (bound for bound in self.bounds if bound.relation is Relation.GE)
-        return tuple(dict.fromkeys(bound.variable for bound in lower if sign(bound.value) >= 0))
+        return tuple(dict.fromkeys(bound.variable for bound in lower if bound.value.is_nonnegative))

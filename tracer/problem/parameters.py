@@ -13,7 +13,7 @@ from tracer.errors import InputError
 from tracer.exact.numbers import is_real, sign
 from tracer.problem import entries
 from tracer.problem.expressions import parse_number
-from tracer.problem.model import Constraint, Problem, variable
+from tracer.problem.model import Problem, variable
 from tracer.problem.plain import plain
 from tracer.problem.toml_table import Table
 
@@ -66,7 +66,7 @@ class Family:
     def problem_at(self, values: Values) -> Problem:
         def at(expr: sp.Expr) -> sp.Expr:
             value = sp.S(expr.xreplace(values))
-            if not is_real(value):
+            if not all(map(is_real, value if value.is_Matrix else [value])):
                 raise InputError(
                     f"`{plain(expr)}` has no value for these parameters",
                     "Narrow their ranges.",
@@ -74,8 +74,7 @@ class Family:
                 )
             return value
 
-        constraints = tuple(Constraint(at(c.left), c.relation, at(c.right)) for c in self.problem.constraints)
-        return replace(self.problem, objective=at(self.problem.objective), constraints=constraints)
+        return self.problem.mapped(at)
 
     def start_at(self, values: Values) -> tuple[sp.Expr, ...] | None:
         return self.start and tuple(sp.S(entry.xreplace(values)) for entry in self.start)

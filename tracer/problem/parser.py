@@ -1,7 +1,7 @@
 """Reads a problem: an objective, then constraints."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,7 +10,7 @@ from lark import Token, Tree
 
 from tracer.errors import InputError, Place
 from tracer.problem.expressions import parse_tree, value_of
-from tracer.problem.model import Constraint, Problem, Relation, Sense, natural_order, variable
+from tracer.problem.model import Constraint, Problem, Relation, Sense, Topic, natural_order, variable
 from tracer.problem.tokens import Statement, disambiguate, scan
 
 MAX_VARIABLES = 300
@@ -33,29 +33,35 @@ def parse_problem(
     place: Place | None = None,
     notices: list[str] | None = None,
     parameters: Mapping[str, sp.Expr] | None = None,
+    topic: Topic = Topic.PROGRAM,
+    opening: re.Pattern[str] | None = None,
 ) -> Problem:
     """`place` is where the text begins in its file. Doubtful readings are added to `notices`.
 
-    A name among `parameters` is no variable, and stands for its expression.
+    A name among `parameters` is no variable, and stands for its expression. `opening` takes the place of `min`.
     """
     parameters = parameters or {}
     place = place or Place()
     notices = [] if notices is None else notices
-    pieces = list(_pieces(text, place))
-    sense, objective = _objective(pieces, place)
+    pieces = list(pieces_of(text, place))
+    if opening:
+        first, where, indent = pieces[0]
+        rest = opening.sub("", first, count=1)
+        pieces[0] = (rest, where, indent + len(first) - len(rest))
+        pieces = [("0", where, indent), *pieces[not rest.strip() :]] if topic is Topic.SET else pieces
+    sense, objective = (Sense.MIN, scan(*pieces[0])) if opening else _objective(pieces, place)
     statements = disambiguate([objective, *(scan(*piece) for piece in pieces[1:])], notices, parameters)
     names = [name for name in _names(statements, place) if name not in parameters]
     families = _families(statements, names, notices)
     expr = value_of(parse_tree(statements[0], "expression"), statements[0])
     constraints = [found for statement in statements[1:] for found in _constraints(statement, families)]
     variables = tuple(symbol for symbol in map(variable, names) if symbol not in families)
+    if not variables:
+        raise InputError("the problem has no variable", "Use a name such as x1 in it.", place)
+    problem = Problem(sense, expr, tuple(constraints), variables, topic)
     if meanings := {variable(name): meaning for name, meaning in parameters.items()}:
-        expr = expr.xreplace(meanings)
-        constraints = [
-            Constraint(c.left.xreplace(meanings), c.relation, c.right.xreplace(meanings)) for c in constraints
-        ]
-        _check_exponents([expr, *(c.function for c in constraints)], set(variables), place)
-    problem = Problem(sense, expr, tuple(constraints), variables)
+        problem = problem.mapped(lambda part: part.xreplace(meanings))
+        _check_exponents(problem.functions, set(variables), place)
     if sum(not constraint.left.is_Symbol for constraint in constraints) > MAX_CONSTRAINTS:
         raise InputError(
             f"there are more than {MAX_CONSTRAINTS} constraints", "Use a smaller problem.", place
@@ -63,13 +69,13 @@ def parse_problem(
     return problem
 
 
-def _check_exponents(expressions: list[sp.Expr], variables: set[sp.Symbol], place: Place) -> None:
+def _check_exponents(expressions: Sequence[sp.Expr], variables: set[sp.Symbol], place: Place) -> None:
     """The limits on sizes are checked as the text is read, which a parameter would slip past."""
     if any(power.exp.free_symbols - variables for expr in expressions for power in expr.atoms(sp.Pow)):
         raise InputError("a parameter stands in an exponent", "Write the exponent as a number.", place)
 
 
-def _pieces(text: str, place: Place) -> Iterator[tuple[str, Place, int]]:
+def pieces_of(text: str, place: Place) -> Iterator[tuple[str, Place, int]]:
     """Each statement's text, its line, and how far into that line it begins."""
     for number, line in enumerate(text.split("\n")):
         margin = (place.column or 1) - 1 if number == 0 else 0
@@ -103,8 +109,6 @@ def _names(statements: list[Statement], place: Place) -> list[str]:
     names = {str(token) for statement in statements for token in statement.tokens if token.type == "NAME"}
     if len(names) > MAX_VARIABLES:
         raise InputError(f"there are more than {MAX_VARIABLES} variables", "Use a smaller problem.", place)
-    if not names and statements[0].tokens:
-        raise InputError("the problem has no variable", "Use a name such as x1 in it.", place)
     return sorted(names, key=natural_order)
 
 
@@ -172,5 +176,5 @@ def _oriented(left: sp.Expr, relation: Relation, right: sp.Expr) -> Constraint:
 
 def looks_like_a_problem(text: str) -> bool:
     """Does the text open with an objective? An exercise file never does."""
-    first = next(_pieces(text, Place()), None)
+    first = next(pieces_of(text, Place()), None)
     return first is not None and _SENSE.match(first[0]) is not None

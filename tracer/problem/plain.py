@@ -1,5 +1,6 @@
 """Problems and values as plain text, in the syntax that the parser reads."""
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from tracer.problem.model import Constraint, Problem
+from tracer.problem.model import Constraint, Problem, Topic
 
 
 class _Printer(StrPrinter):
@@ -32,7 +33,7 @@ def plain(value: Any) -> str:
     if isinstance(value, sp.MatrixBase):
         if value.cols == 1:
             return plain(tuple(value.flat()))
-        return "[" + "; ".join(", ".join(map(plain, row)) for row in value.tolist()) + "]"
+        return _bracketed(value)
     if isinstance(value, tuple | list):
         return "(" + ", ".join(map(plain, value)) + ")"
     if isinstance(value, Constraint):
@@ -59,11 +60,29 @@ def grouped(problem: Problem) -> Iterator[tuple[int, int, list[Constraint]]]:
 
 def problem_text(problem: Problem) -> str:
     """As an author would type it. A variable that has cancelled out is still named, so that it reads back."""
+    if problem.topic is Topic.MATRICES:
+        return "".join(f"{name} = {_bracketed(value)}\n" for name, value in problem.givens)
+    if problem.topic is Topic.SEQUENCE:
+        return _sequence_text(problem)
     used = problem.objective.free_symbols.union(
         *(c.left.free_symbols | c.right.free_symbols for c in problem.constraints)
     )
     lost = "".join(f" + 0*{symbol}" for symbol in problem.variables if symbol not in used)
-    lines = [f"{problem.sense} {plain(problem.objective)}{lost}"]
+    head = (
+        f"f({', '.join(map(str, problem.variables))}) =" if problem.topic is Topic.FUNCTION else problem.sense
+    )
+    lines = ["set" if problem.topic is Topic.SET else f"{head} {plain(problem.objective)}{lost}"]
     for _, _, run in grouped(problem):
         lines.append(f"{', '.join(plain(each.left) for each in run)} {run[0].relation} {plain(run[0].right)}")
     return "\n".join(lines) + "\n"
+
+
+def _bracketed(value: sp.MatrixBase) -> str:
+    return "[" + "; ".join(", ".join(map(plain, row)) for row in value.tolist()) + "]"
+
+
+def _sequence_text(problem: Problem) -> str:
+    if not problem.givens:
+        return f"x(n) = {plain(problem.objective)}\n"
+    formula = re.sub(r"\bx\b", "x(n)", plain(problem.objective))
+    return f"x(n+1) = {formula}\nx({problem.given['start']}) = {plain(problem.given['first'])}\n"

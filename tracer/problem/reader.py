@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from tracer.errors import InputError, Place
+from tracer.exact.numbers import constant
 from tracer.files import clean_text, read_text
 from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Header, Question, Scheme, Sheet, Style
+from tracer.problem.model import Problem
 from tracer.problem.notation import read_notation
 from tracer.problem.parameters import (
     Condition,
@@ -19,13 +21,23 @@ from tracer.problem.parameters import (
     read_parameters,
     with_valid_model,
 )
-from tracer.problem.parser import parse_problem
 from tracer.problem.prose import Prose
 from tracer.problem.toml_table import Origin, Table, parse_toml
+from tracer.problem.topics import Names, parse_any
 from tracer.problem.wishes import READERS, Wishes
 
 _HEADER_KEYS = ("title", "course", "institution", "author", "date")
-_RUN_KEYS = ("problem", "method", "start", "basis", "iterations", "decimals", "options")
+_RUN_KEYS = (
+    "problem",
+    "method",
+    "start",
+    "basis",
+    "iterations",
+    "decimals",
+    "options",
+    "positive",
+    "timeout",
+)
 _EXERCISE_KEYS = (
     *_RUN_KEYS,
     "title",
@@ -53,7 +65,7 @@ def read_source(text: str, name: str, *, is_toml: bool) -> Exercise | Sheet:
     text = clean_text(text)
     if not is_toml:
         notices: list[str] = []
-        problem = parse_problem(text, Place(name), notices)
+        problem = parse_any(text, Place(name), notices, {})
         return Exercise(problem, source={"problem": text}, notices=tuple(notices), origin=Origin(Place(name)))
     table = parse_toml(text, name)
     style = Style(table.get("language", entries.language, Style.language))
@@ -109,9 +121,7 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
     if family:
         problem = table.get("problem", lambda _: family.problem_at(family.model), None)
     elif "problem" in table.data:
-        problem = parse_problem(
-            table.get("problem", entries.text, ""), table.string_place("problem"), notices
-        )
+        problem = _problem(table, table.get("problem", entries.text, ""), notices, {})
     elif not questions or any(q.ask for q in questions) or any(key in table.data for key in _RUN_KEYS):
         mend = 'Add problem = """...""" with an objective and its constraints, one on each line.'
         raise InputError("`problem` is missing", mend, table.place())
@@ -126,6 +136,7 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
         basis=table.get("basis", entries.basis, None),
         iterations=table.get("iterations", entries.iterations, None),
         decimals=table.get("decimals", entries.decimals, None),
+        timeout=table.get("timeout", entries.seconds, None),
         options=table.table("options").data,
         title=table.get("title", entries.prose, ()),
         statement=table.get("statement", entries.prose, ()),
@@ -141,11 +152,21 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
     )
 
 
+def _problem(table: Table, text: str, notices: list[str], names: Names) -> Problem:
+    constants = {name: constant(name) for name in table.get("positive", entries.names, tuple[str, ...]())}
+    problem = parse_any(text, table.string_place("problem"), notices, {**constants, **names})
+    for name in constants.keys() - {each.name for each in problem.constants}:
+        raise InputError(
+            f"`{name}` does not stand in the problem", "Remove it from `positive`.", table.place("positive")
+        )
+    return problem
+
+
 def _family(table: Table, notices: list[str]) -> Family:
     given = table.table("parameters")
     parameters, names = read_parameters(given)
     text = bracketed_placeholders(table.get("problem", entries.text, ""))
-    problem = parse_problem(text, table.string_place("problem"), notices, names)
+    problem = _problem(table, text, notices, names)
     start = table.get(
         "start", lambda value: tuple(formula(each, names) for each in entries.items(value)), None
     )

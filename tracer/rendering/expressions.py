@@ -13,6 +13,7 @@ from tracer.exact.function import STEP
 from tracer.problem.model import natural_order
 from tracer.rendering.escaping import GREEK, escape_text
 from tracer.rendering.numerals import Numerals
+from tracer.trace.outcome import ALONG
 
 _GREEK_NAMES = {*GREEK.values(), "epsilon", "phi"}
 _NAME = re.compile(r"(.+?)(\d*)('*|[+-])")
@@ -52,15 +53,18 @@ class ExpressionPrinter:
     order: tuple[sp.Symbol, ...] = ()
     constant_first: bool = False
     values: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    names: Mapping[sp.Symbol, str] = field(default_factory=dict)
 
     def __call__(self, expr: sp.Expr, *, inner: bool = False) -> str:
         if expr.is_Rational:
             return self.numerals.rational(int(expr.p), int(expr.q))
         if expr in self.values:
             return replace(self, values={}, constant_first=True)(self.values[expr], inner=inner)
+        if expr == ALONG and any(symbol.name == ALONG.name for symbol in self.order):
+            return r"\tau"
         if expr.is_Symbol:
-            return self.step if expr == STEP else symbol_name(expr.name)
-        if expr.is_Atom:
+            return self.step if expr == STEP else self.names.get(expr) or symbol_name(expr.name)
+        if expr.is_Atom and not expr.has(sp.CRootOf):
             return {sp.oo: r"+\infty", -sp.oo: r"-\infty", sp.pi: r"\pi", sp.E: r"\mathrm{e}"}[expr]
         if expr.is_number and self.numerals.is_too_long(expr):
             return self.numerals.decimal(expr)
@@ -74,8 +78,10 @@ class ExpressionPrinter:
         """In brackets where it would not read as one factor."""
         latex = self(expr, inner=True)
         shown = self.values.get(expr, expr)
-        is_sum = shown.is_Add and not (
-            shown.is_number and latex.startswith(r"\frac") and _denominator(shown) > 1
+        is_sum = (
+            shown.is_Add
+            and not (shown.is_number and shown.has(sp.CRootOf))
+            and not (shown.is_number and latex.startswith(r"\frac") and _denominator(shown) > 1)
         )
         return bracketed(latex) if is_sum or latex.startswith("-") else latex
 

@@ -51,6 +51,7 @@ class Phrase(StrEnum):
     ITERATION = "iteration"
     EXERCISE = "exercise"
     RESULT = "result"
+    STUDY = "study"
 
 
 class Words:
@@ -67,7 +68,7 @@ class Words:
         return self(Phrase[item.verdict.name])
 
     def step(self, name: str) -> str:
-        return re.sub("iteration|exercise|result", lambda word: self(Phrase(word[0])), name)
+        return re.sub("iteration|exercise|result|study", lambda word: self(Phrase(word[0])), name)
 
     def summary(self, marks: Marks) -> list[str]:
         lines = [self(Phrase.SCORE, amount(marks.score), amount(marks.out_of))]
@@ -202,6 +203,7 @@ def _blocks(marker: ExerciseMarker, words: Words) -> Iterator[str]:
     weights = marker.exercise.marking.weights
     asked = [q for q in marker.placer.own if weights.get(q.name, q.weight) or q.closing == "result"]
     blocks = [(f"{phase}iteration 1", None) for phase in (("phase 1 ", "phase 2 ") if has_phases else ("",))]
+    blocks = blocks if marker.method.iterates else []
     for heading, closing in [*blocks, *dict.fromkeys((q.closing, q.closing) for q in asked if q.closing)]:
         yield from ("", f"[{words.step(heading)}]")
         yield from () if closing else (f"# {words(Phrase.FORM_REPEAT)}",)

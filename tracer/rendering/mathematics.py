@@ -8,6 +8,7 @@ import sympy as sp
 from markupsafe import Markup
 
 from tracer.problem.model import Constraint, Relation, Sense
+from tracer.problem.topics import TERM
 from tracer.rendering.expressions import ExpressionPrinter, bracketed, signed_sum
 
 _RELATIONS = {Relation.LE: r"\le", Relation.GE: r"\ge", Relation.EQ: "="}
@@ -62,6 +63,17 @@ class Mathematics:
 
     def decimal(self, value: sp.Expr) -> Markup:
         return Markup(self.printer.numerals.decimal(value))
+
+    def valued(self, value: sp.Expr) -> Markup:
+        """An irrational number, followed by its decimals."""
+        is_plain = not value.is_number or not value.is_finite or value.is_Rational
+        if is_plain or self.printer.numerals.is_too_long(value):
+            return self(value)
+        return Markup(f"{self(value)} = {self.decimal(value)}")
+
+    def in_sequence(self, expr: sp.Expr) -> Markup:
+        """With the term xₙ in place of x."""
+        return Markup(replace(self.printer, names={TERM: "x_n"})(expr))
 
     def times(self, coefficient: sp.Expr, what: Any) -> Markup:
         """coefficient · what, with no factor 1."""

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 
 import sympy as sp
+from flint import ctx
 
+from tracer.exact.balls import enclose, middle
 from tracer.exact.numbers import digits, is_readable, sign
 
 PRINTED_DIGITS = 12
@@ -32,7 +34,7 @@ class Numerals:
 
     def is_too_long(self, value: sp.Expr) -> bool:
         """For an irrational number: is it better shown by its decimals?"""
-        if self.decimals is not None and digits(value) > 2:
+        if value.has(sp.CRootOf) or (self.decimals is not None and digits(value) > 2):
             return True
         return not is_readable(value) and (sp.count_ops(value) > 30 or digits(value) > PRINTED_DIGITS)
 
@@ -41,6 +43,10 @@ class Numerals:
         if side == 0:
             return "0"
         size = side * value
+        if size.has(sp.CRootOf):
+            # SymPy would refine the root anew for each question asked below.
+            with ctx.workprec(2048):
+                size = middle(enclose(size))
         power = int(sp.floor(sp.log(size.evalf(30), 10).evalf(30)))
         power += sign(size - sp.Integer(10) ** (power + 1)) >= 0
         power -= sign(size - sp.Integer(10) ** power) < 0

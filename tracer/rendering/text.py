@@ -1,6 +1,7 @@
 """Traces as plain text, for the terminal."""
 
 from collections.abc import Iterator
+from functools import partial
 from textwrap import indent
 
 import sympy as sp
@@ -9,6 +10,8 @@ from tracer.methods.comparing import Comparison
 from tracer.methods.solving import Correction, Solution
 from tracer.problem.plain import plain
 from tracer.problem.prose import Prose
+from tracer.rendering.marks import plain_value
+from tracer.trace.outcome import Reason
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.steps import Step, Trace
 
@@ -19,11 +22,15 @@ def plain_prose(prose: Prose) -> str:
 
 
 def result_line(trace: Trace) -> str:
+    outcome = trace.outcome
+    short = partial(_short, as_decimal=outcome.approximate or trace.exercise.decimals is not None)
+    if outcome.reason is Reason.ANSWERED:
+        return ", ".join(f"{name} = {short(value)}" for name, value in outcome.answer)
     line = str(trace.status)
     if trace.point is not None:
         pairs = zip(trace.problem.variables, trace.point, strict=True)
-        line += f" at {', '.join(f'{name} = {_short(x)}' for name, x in pairs)}; value {_short(trace.value)}"
-    return line + (f" ({trace.outcome.reason.message})" if trace.outcome.reason else "")
+        line += f" at {', '.join(f'{name} = {short(x)}' for name, x in pairs)}; value {short(trace.value)}"
+    return line + (f" ({outcome.reason.message})" if outcome.reason else "")
 
 
 def text_document(correction: Correction, detail: str | None, *, statement: bool) -> str:
@@ -85,13 +92,18 @@ def _step(step: Step, detail: str) -> str:
 
 def _entry(quantity: Quantity, value: object) -> str:
     if not isinstance(value, sp.MatrixBase) or quantity.shape is not Shape.MATRIX or not len(value):
-        return f"{quantity.name} = {plain(value)}"
+        return (
+            f"{quantity.name} = {plain_value(value, quantity.shape if quantity.shape.is_analytic else None)}"
+        )
     cells = [[plain(entry) for entry in row] for row in value.tolist()]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in cells]
     return f"{quantity.name} = [" + (";\n" + " " * (len(quantity.name) + 4)).join(rows) + "]"
 
 
-def _short(value: sp.Expr) -> str:
+def _short(value: sp.Expr | str, *, as_decimal: bool) -> str:
     text = plain(value)
-    return text if len(text) <= 30 else f"about {value.evalf(10)}"
+    if isinstance(value, str) or not value.is_number:
+        return text
+    is_long = len(text) > 30 or value.has(sp.CRootOf) or (as_decimal and value.is_Rational and value.q > 100)
+    return f"about {float(value.evalf(15)):.10g}" if is_long and abs(value) < 10**300 else text

@@ -1,19 +1,21 @@
 """What templates ask of a problem or a certificate, so that they do no mathematics themselves."""
 
+import math
 from collections.abc import Collection
+from contextlib import suppress
 from itertools import groupby
 
 import sympy as sp
 
 from tracer.exact import conics
 from tracer.exact.function import Function, guards
-from tracer.exact.linalg import dot
-from tracer.exact.numbers import is_readable
+from tracer.exact.linalg import dot, is_zero, vector
+from tracer.exact.numbers import Undefined, is_readable, sign, tidy
 from tracer.problem.exercise import Question
-from tracer.problem.model import Constraint, Problem, Relation, linear_form, variable
+from tracer.problem.model import Constraint, Problem, Relation, Sense, variable
 from tracer.problem.plain import grouped
 from tracer.rendering.tableaux import TableauView
-from tracer.trace.outcome import Farkas, Ray
+from tracer.trace.outcome import ALONG, Farkas, Ray
 
 
 def generated(kinds: list[str]) -> list[Question]:
@@ -48,15 +50,12 @@ def farkas_sum(problem: Problem, farkas: Farkas) -> tuple[list[tuple[int, sp.Exp
     used = []
     for i, weight in enumerate(farkas.weights):
         if weight != 0:
-            relation = Relation.EQ if i in problem.equalities else Relation.LE
-            used.append(
-                (
-                    i + 1,
-                    weight,
-                    Constraint(linear_form(problem.A[i, :], problem.variables), relation, problem.b[i]),
-                )
+            constant, terms = sp.expand(problem.functions[i + 1]).as_independent(
+                *problem.variables, as_Add=True
             )
-    return used, dot(farkas.weights, problem.b)
+            relation = Relation.EQ if i in problem.equalities else Relation.LE
+            used.append((i + 1, weight, Constraint(terms, relation, -constant)))
+    return used, tidy(sp.Add(*(weight * constraint.right for _, weight, constraint in used)))
 
 
 def ray_of(problem: Problem, ray: Ray) -> tuple[sp.Symbol, sp.Expr]:
@@ -65,10 +64,48 @@ def ray_of(problem: Problem, ray: Ray) -> tuple[sp.Symbol, sp.Expr]:
     return t, sp.expand(problem.objective.xreplace(problem.f.at(ray.origin + t * ray.direction)))
 
 
+def unit_balls(S: sp.Matrix | None) -> tuple[Problem, list[tuple[str, list[sp.Matrix]]]]:
+    """An empty plane, and the outline of the unit ball for the norms 1, 2, ∞ and S."""
+    turns = [vector(sp.Rational(f(k * math.pi / 48)) for f in (math.cos, math.sin)) for k in range(96)]
+    outlines = [turns[::24], turns, [vector(corner) for corner in ((1, 1), (-1, 1), (-1, -1), (1, -1))]]
+    if S is not None:
+        outlines.append([u / sp.Rational(math.sqrt(dot(u, S * u))) for u in turns])
+    plane = Problem(Sense.MIN, sp.S.Zero, (), (variable("x1"), variable("x2")))
+    return plane, [(f"rival{k}", outline) for k, outline in enumerate(outlines)]
+
+
+def gradients_at(problem: Problem, point: sp.Matrix) -> tuple[sp.Matrix | None, list[tuple[int, sp.Matrix]]]:
+    """−∇f for the function minimised, and the gradient of each tight constraint with its index. None is zero."""
+    with suppress(Undefined):
+        descent, normals = -problem.f.gradient(point), problem.normals(point)
+        tight = [(i, normals[i, :].T) for i, gap in enumerate(problem.gaps(point)) if sign(gap) == 0]
+        return None if is_zero(descent) else descent, [
+            (i, normal) for i, normal in tight if not is_zero(normal)
+        ]
+    return None, []
+
+
+def are_independent(u: sp.Matrix, v: sp.Matrix) -> bool:
+    return sign(u[0] * v[1] - u[1] * v[0]) != 0
+
+
 GLOBALS = {
+    "along": ALONG,
     "tableau_view": TableauView,
     **{
         view.__name__: view
-        for view in (grouped, generated, level_shape, has_domain, norm, stretches, farkas_sum, ray_of)
+        for view in (
+            grouped,
+            generated,
+            level_shape,
+            has_domain,
+            norm,
+            stretches,
+            farkas_sum,
+            ray_of,
+            unit_balls,
+            gradients_at,
+            are_independent,
+        )
     },
 }

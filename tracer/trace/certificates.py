@@ -1,20 +1,26 @@
 """Checks a result against the user's own problem. It shares no logic with any method, on purpose."""
 
-from itertools import combinations
+from itertools import combinations, islice, product
 
 import sympy as sp
+from flint import ctx
 
 from tracer.errors import ToolError
+from tracer.exact.balls import enclose
 from tracer.exact.numbers import sign
 from tracer.problem.model import Problem
-from tracer.trace.outcome import Farkas, Multipliers, Outcome, Ray, Status
+from tracer.trace.outcome import ALONG, Compared, Curve, Farkas, Multipliers, Outcome, Ray, Status
 
 _NEEDS = {
-    Status.OPTIMAL: Multipliers,
-    Status.LOCAL: Multipliers,
+    Status.OPTIMAL: Multipliers | Compared,
+    Status.LOCAL: Multipliers | Compared,
     Status.STATIONARY: Multipliers,
-    Status.UNBOUNDED: Ray,
-    Status.INFEASIBLE: Farkas,
+    Status.UNBOUNDED: Ray | Curve,
+    Status.INFEASIBLE: Farkas | Compared,
+}
+_STEPS = {
+    Status.LOCAL: (sp.Rational(1, 10**12),),
+    Status.OPTIMAL: (sp.Rational(1, 10**12), sp.S.Half, 3, 100),
 }
 _MINORS_UP_TO = 6
 
@@ -31,10 +37,52 @@ def verify(problem: Problem, outcome: Outcome) -> None:
         _ray(problem, certificate)
     elif isinstance(certificate, Farkas):
         _farkas(problem, certificate)
-    if outcome.status is Status.OPTIMAL:
+    elif isinstance(certificate, Curve):
+        _curve(problem, certificate)
+    elif isinstance(certificate, Compared):
+        _compared(problem, outcome, certificate)
+    if isinstance(certificate, Multipliers) and outcome.status is Status.OPTIMAL:
         _no_negative_curvature(problem, outcome.point)
-    if outcome.status is Status.LOCAL:
+    if isinstance(certificate, Multipliers) and outcome.status is Status.LOCAL:
         _curves_upwards(problem, outcome.point)
+    for candidate in outcome.candidates or ():
+        if not candidate.conditions:
+            _feasible(problem, candidate.point)
+        if candidate.multipliers is not None and not candidate.conditions:
+            _kkt(problem, candidate.point, Multipliers(candidate.multipliers))
+
+
+def _compared(problem: Problem, outcome: Outcome, compared: Compared) -> None:
+    """With no point the claim is infeasibility, so any feasible probe refutes it."""
+    f, point = problem.sense.sign * problem.objective, outcome.point
+    if compared.multipliers is not None:
+        _kkt(problem, point, Multipliers(compared.multipliers))
+    best = sp.oo if point is None else f.xreplace(_at(problem, point))
+    for rival in compared.rivals:
+        _require(sign(sp.S(f.xreplace(_at(problem, rival)) - best)) >= 0, "another candidate does better")
+    with ctx.workprec(256):
+        centre = [
+            enclose(entry) for entry in ([sp.S.Zero] * len(problem.variables) if point is None else point)
+        ]
+        level = None if point is None else enclose(sp.S(best))
+        moves = islice(product((0, 1, -1), repeat=len(centre)), 3**4)
+        for move, step in product(moves, _STEPS.get(outcome.status, (1, 3))):
+            probe = _at(problem, [x + enclose(sp.S(k * step)) for x, k in zip(centre, move, strict=True)])
+            gaps = ((enclose(c.function, probe), c.is_equality) for c in problem.constraints)
+            if all(gap == 0 if is_equality else gap <= 0 for gap, is_equality in gaps):
+                value = enclose(f, probe)
+                _require(
+                    not (value.is_finite() if level is None else value < level), "a point nearby does better"
+                )
+
+
+def _curve(problem: Problem, curve: Curve) -> None:
+    values = _at(problem, curve.points)
+    far = {x: each.xreplace({ALONG: sp.Integer(10) ** 6}) for x, each in values.items()}
+    for number, constraint in enumerate(problem.constraints, 1):
+        _require(constraint.holds(far), f"the curve leaves constraint {number}")
+    f = sp.S(problem.sense.sign * problem.objective.xreplace(values))
+    _require(sp.limit(f, ALONG, sp.oo) == -sp.oo, "the objective is bounded along the curve")
 
 
 def _curves_upwards(problem: Problem, point: sp.Matrix) -> None:

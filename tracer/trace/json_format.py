@@ -5,6 +5,7 @@ from typing import Any
 import sympy as sp
 
 from tracer.problem.plain import plain
+from tracer.trace.outcome import Candidate
 from tracer.trace.quantity import Shape
 from tracer.trace.steps import Step, Trace
 
@@ -13,7 +14,7 @@ FORMAT = 1
 
 def encode(value: Any, shape: Shape | None = None) -> Any:
     """Numbers become strings that SymPy reads; constraint numbers stay integers."""
-    if value is None or isinstance(value, int):
+    if value is None or isinstance(value, int | str):
         return value
     if shape is Shape.MATRIX:
         return [encode(row) for row in value.tolist()]
@@ -28,6 +29,17 @@ def step_data(step: Step) -> dict[str, Any]:
     return {"name": step.name, "quantities": values, **inner}
 
 
+def _candidate_data(candidate: Candidate) -> dict[str, Any]:
+    optional = {name: getattr(candidate, name) for name in ("multipliers", "equations", "conditions")}
+    return {
+        "point": encode(candidate.point),
+        "value": encode(candidate.value),
+        "kind": str(candidate.kind),
+        "global": candidate.is_global,
+        **{name: encode(value) for name, value in optional.items() if value is not None and len(value)},
+    }
+
+
 def trace_data(trace: Trace) -> dict[str, Any]:
     outcome = trace.outcome
     return {
@@ -39,11 +51,18 @@ def trace_data(trace: Trace) -> dict[str, Any]:
         "reason": outcome.reason and outcome.reason.message,
         "point": encode(trace.point),
         "value": encode(trace.value),
+        **({"approximate": True} if outcome.approximate else {}),
         "certificate": outcome.certificate
         and {
             "kind": type(outcome.certificate).__name__.lower(),
             **{name: encode(value) for name, value in vars(outcome.certificate).items()},
         },
+        **(
+            {}
+            if outcome.candidates is None
+            else {"candidates": list(map(_candidate_data, outcome.candidates))}
+        ),
+        **({"answer": {name: encode(value) for name, value in outcome.answer}} if outcome.answer else {}),
         "notices": list(trace.notices),
         "steps": [step_data(step) for step in trace.steps],
     }

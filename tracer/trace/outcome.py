@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from enum import Enum, StrEnum
+from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
+
+ALONG = sp.Symbol("t", positive=True)
 
 
 class Status(StrEnum):
@@ -36,6 +39,18 @@ class Reason(Enum):
     NOT_ATTAINED = Status.UNDECIDED, "f approaches its lowest value along the direction without reaching it"
     NOT_DIFFERENTIABLE = Status.UNDECIDED, "f has no gradient at the point reached"
     UNSETTLED = Status.UNDECIDED, "a sign or a root could not be settled exactly"
+    OUT_OF_TIME = Status.UNDECIDED, "the time limit was reached; raise `timeout` to go on"
+    INCOMPLETE = Status.UNDECIDED, "some equations could not be solved exactly, so a candidate may be missing"
+    NO_EXTREMUM = (
+        Status.UNDECIDED,
+        "there is no optimum, and whether the objective is bounded was not settled",
+    )
+    DEPENDS = Status.UNDECIDED, "the answer depends on the named constants; see the candidates"
+    NOT_KKT = Status.STOPPED, "the given point does not meet the KKT conditions"
+    NO_EVIDENCE = Status.UNDECIDED, "neither a proof nor a counterexample was found"
+    NO_LIMIT = Status.UNDECIDED, "the limit or the rate could not be established"
+    NO_MINIMISER = Status.UNDECIDED, "no minimiser of the weighted function was found"
+    ANSWERED = Status.STOPPED, "the question is answered; nothing is optimised"
 
     def __init__(self, status: Status, message: str) -> None:
         self.status = status
@@ -65,18 +80,63 @@ class Farkas:
     weights: Matrix
 
 
-Certificate = Multipliers | Ray | Farkas
+@dataclass(frozen=True)
+class Curve:
+    """Its `points`, in terms of `ALONG`, are feasible once that is large enough, and f tends to −∞ along them."""
+
+    points: Matrix
+
+
+@dataclass(frozen=True)
+class Compared:
+    """The proof is an argument on the sheet. What can be checked: the `multipliers`, and that no rival does better."""
+
+    rivals: tuple[Matrix, ...] = ()
+    multipliers: Matrix | None = None
+
+
+Certificate = Multipliers | Ray | Farkas | Curve | Compared
+
+
+class Kind(StrEnum):
+    """In the terms of the user's own objective. A `SADDLE` is neither a minimum nor a maximum."""
+
+    MINIMUM = "minimum"
+    MAXIMUM = "maximum"
+    SADDLE = "saddle"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """With `equations`, the point stands for a whole connected set of their solutions.
+
+    It has no `multipliers` where the conditions do not apply, and it exists only if its `conditions` are ≥ 0.
+    """
+
+    point: Matrix
+    value: sp.Expr
+    kind: Kind = Kind.UNDECIDED
+    is_global: bool = False
+    multipliers: Matrix | None = None
+    equations: tuple[sp.Expr, ...] | None = None
+    conditions: tuple[sp.Expr, ...] = ()
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`point` is in the user's own variables. If `approximate`, it meets the constraints only to within rounding."""
+    """`point` is in the user's own variables. If `approximate`, it meets the constraints only to within rounding.
+
+    `answer` names the results of a method that optimises nothing.
+    """
 
     status: Status
     point: Matrix | None = None
     certificate: Certificate | None = None
     reason: Reason | None = None
     approximate: bool = False
+    candidates: tuple[Candidate, ...] | None = None
+    answer: tuple[tuple[str, Any], ...] = ()
 
     @property
     def ray(self) -> Ray | None:

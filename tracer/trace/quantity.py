@@ -16,6 +16,10 @@ class Shape(StrEnum):
     VARIABLES = "a set of variables"
     CONSTRAINT = "a constraint number"
     CONSTRAINTS = "a set of constraint numbers"
+    POINTS = "a set of points"
+    NUMBERS = "a set of numbers"
+    FORMULAS = "a formula, or a vector of them"
+    YES_OR_NO = "yes or no"
 
     @property
     def is_numeric(self) -> bool:
@@ -23,7 +27,11 @@ class Shape(StrEnum):
 
     @property
     def is_set(self) -> bool:
-        return self in (Shape.VARIABLES, Shape.CONSTRAINTS)
+        return self in (Shape.VARIABLES, Shape.CONSTRAINTS, Shape.POINTS, Shape.NUMBERS)
+
+    @property
+    def is_analytic(self) -> bool:
+        return self in (Shape.POINTS, Shape.NUMBERS, Shape.FORMULAS, Shape.YES_OR_NO)
 
 
 @dataclass(frozen=True)

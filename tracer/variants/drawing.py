@@ -107,6 +107,7 @@ class Drawer:
         if (
             point is None
             or problem.nonlinear_constraints
+            or problem.constants
             or self.is_authored
             or model.exercise.variants.changes_shape
         ):

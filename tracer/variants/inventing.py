@@ -55,11 +55,15 @@ def _skeleton(
         raise InputError(
             f"the exercises invented for {method.name} have no constraint", "Leave out --constraints."
         )
+    if not method.optimises and variables:
+        raise InputError(
+            f"the exercises invented for {method.name} have the size of its example", "Leave out --variables."
+        )
     ends = run_exercise(example).status is Status.OPTIMAL or method.misfit in _LINEARLY_CONSTRAINED
     data = {
         key: value
         for key, value in example.source.items()
-        if key in ("method", "problem", "start", "options")
+        if key in ("method", "problem", "positive", "start", "options")
     }
     if method.misfit in _LINEARLY_CONSTRAINED:
         data = {"method": method.name, **_program(method, task.problem, variables or 2, constraints or 2)}

@@ -1,6 +1,8 @@
 """Turns the numbers of an exercise into parameters, keeping its sizes, senses, signs and terms."""
 
 from dataclasses import replace
+from itertools import product
+from typing import Any
 
 import sympy as sp
 
@@ -72,7 +74,7 @@ class _Opener:
                         c, constant, groups[0], *["b"] * is_b, most=_SMALL_RIGHT_SIDE if is_b else _SMALL
                     )
                 )
-            elif rest.is_Symbol:
+            elif rest in self.problem.variables:
                 name = f"{stem}{self.problem.variables.index(rest) + 1}"
                 opened.append(
                     rest * self.datum(c, name, *groups, held=abs(c) == 1 and self._is_slack(rest, stem))
@@ -94,6 +96,10 @@ class _Opener:
         """Inside brackets, as in (x − 6)², constants and written coefficients vary."""
         if expr.is_Atom or expr.is_number:
             return expr
+        if expr.is_Pow and expr.base.is_Rational:
+            return (
+                self._other(sp.S(expr.base.p), groups) / self._other(sp.S(expr.base.q), groups)
+            ) ** expr.exp
         if expr.is_Pow:
             return self._within(expr.base, groups) ** expr.exp
         if not expr.is_Add:
@@ -105,6 +111,18 @@ class _Opener:
                 for c, rest in terms
             )
         )
+
+    def given(self, name: str, value: Any) -> Any:
+        """A2_1 is an entry of the matrix A. A symmetric matrix stays so, and the first index never varies."""
+        if not value.is_Matrix:
+            return self.datum(value, name, held=name == "start")
+        cells: dict[tuple[int, int], sp.Expr] = {}
+        for i, j in product(range(value.rows), range(value.cols)):
+            is_mirrored = j < i and value.is_square and value == value.T
+            cells[i, j] = (
+                cells[j, i] if is_mirrored else self.datum(value[i, j], f"{name}{i + 1}_{j + 1}", name)
+            )
+        return sp.ImmutableMatrix(*value.shape, list(cells.values()))
 
     def constraint(self, number: int, constraint: Constraint) -> Constraint:
         stem, constant, groups = f"a{number}_", f"b{number}", (f"constraint {number}", "A")
@@ -131,6 +149,7 @@ def opened(problem: Problem, start: sp.Matrix | None, wishes: Wishes) -> Family:
         if start is None
         else tuple(opener.datum(x, f"start{j}", "start") for j, x in enumerate(start, 1))
     )
+    givens = tuple((name, opener.given(name, value)) for name, value in problem.givens)
     for key in ("fixed", "free"):
         for name in (name for name in getattr(wishes, key) if name not in opener.known):
             raise InputError(
@@ -139,5 +158,8 @@ def opened(problem: Problem, start: sp.Matrix | None, wishes: Wishes) -> Family:
                 key=f"variants.{key}",
             )
     return Family(
-        replace(problem, objective=objective, constraints=constraints), point, tuple(opener.parameters), {}
+        replace(problem, objective=objective, constraints=constraints, givens=givens),
+        point,
+        tuple(opener.parameters),
+        {},
     )

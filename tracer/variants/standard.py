@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import sympy as sp
 
+from tracer.methods.registry import named
 from tracer.problem.wishes import Wishes
 from tracer.trace.outcome import Outcome, Status
 from tracer.trace.quantity import Quantity
@@ -36,11 +37,12 @@ class Rejected(Exception):
 
 
 def _numbers(value: Any) -> Iterator[sp.Expr]:
-    for entry in value.flat() if isinstance(value, sp.MatrixBase) else [value]:
-        if entry.is_Rational or entry.is_number:
-            yield entry
-        else:
-            yield from entry.atoms(sp.Rational)
+    if isinstance(value, tuple):
+        yield from (number for member in value for number in _numbers(member))
+    elif isinstance(value, sp.MatrixBase):
+        yield from _numbers(tuple(value.flat()))
+    elif isinstance(value, sp.Expr):
+        yield from [value] if value.is_Rational or value.is_number else value.atoms(sp.Rational)
 
 
 @dataclass(frozen=True)
@@ -84,19 +86,21 @@ class Standard:
         endings = [Status(word) for word in wishes.shape if word in tuple(Status)]
         self.statuses = endings or ([Status.OPTIMAL] if wishes.shape else [model.status])
         self.reason = model.outcome.reason if model.status in self.statuses else None
-        self.iterations = wishes.iterations or (2, iterations_of(model.steps) + 3)
+        self.iterations = wishes.iterations or (
+            2 if named(model.method).iterates else 0,
+            iterations_of(model.steps) + 3,
+        )
         self.is_rounded = model.exercise.decimals is not None
         # An inner method's working and optional quantities never loosen the bounds on the main ones.
         self.main = self.others = Sizes()
         for step in model.root.walk():
             for quantity, value in step.entries.items():
-                if quantity.shape.is_numeric:
-                    self.others = self.others.widened(value)
-                    is_main = quantity.weight and any(step is top for top in model.steps)
-                    self.main = self.main.widened(value) if is_main else self.main
+                self.others = self.others.widened(value)
+                is_main = quantity.weight and any(step is top for top in model.steps)
+                self.main = self.main.widened(value) if is_main else self.main
 
     def check_value(self, path: Path, quantity: Quantity, value: Any) -> None:
-        if not quantity.shape.is_numeric or (self.is_rounded and not self.wishes.denominator):
+        if self.is_rounded and not self.wishes.denominator:
             return
         sizes = self.main if quantity.weight and len(path) == 1 else self.others
         denominator = self.wishes.denominator or sizes.denominator
@@ -104,6 +108,8 @@ class Standard:
         for number in _numbers(value):
             if not (number.is_Rational or number.is_infinite or sizes.irrational):
                 raise Rejected("no irrational number")
+            if not number.is_Rational and number.has(sp.CRootOf):
+                raise Rejected("no root without a closed form")
             for part in [number] if number.is_Rational else number.atoms(sp.Rational):
                 if part.q > denominator:
                     raise Rejected(f"denominators up to {denominator}")

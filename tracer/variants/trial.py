@@ -85,10 +85,9 @@ class Model:
         values, run = self.values(draw), Inspector(self.standard)
         try:
             problem = self.family.problem_at(values)
-            used = problem.objective.free_symbols.union(
-                *(c.function.free_symbols for c in problem.constraints)
-            )
-            if len(used) < len(problem.variables) or any(c.function.is_number for c in self._rows(problem)):
+            if _used(problem) < _used(self.task.problem) or any(
+                c.function.is_number for c in self._rows(problem)
+            ):
                 raise Rejected("every variable and constraint still present")
             if self.method.misfit(problem):
                 raise Rejected(f"a problem that suits {self.method.name}")
@@ -115,9 +114,13 @@ class Model:
         ]
 
 
+def _used(problem: Problem) -> set[sp.Symbol]:
+    return {symbol for expr in problem.functions for symbol in expr.free_symbols}
+
+
 def _has_idle_row(problem: Problem, root: Step, point: sp.Matrix) -> bool:
     """Is some inequality, other than a bound, tight nowhere in the region?"""
-    if problem.nonlinear_constraints:
+    if problem.nonlinear_constraints or problem.constants:
         return False
     visited = [point, *(root["Path"].points if "Path" in root else ())]
     touched = {number - 1 for x in visited for number in tight_at(problem, x)} | {
@@ -136,7 +139,15 @@ def accepted(problem: Problem, root: Step, outcome: Outcome) -> Accepted:
     paths = tuple(
         (k, plain(path)) for fact in root.facts for k, path in enumerate(getattr(fact, "paths", ()))
     )
+    if outcome.point is None and (outcome.answer or outcome.candidates):
+        results = [
+            *(value for _, value in outcome.answer),
+            *(each.point for each in outcome.candidates or ()),
+        ]
+        # Words are part of the shape, so only numbers can tell two answers apart.
+        answer = plain([each for each in results if not isinstance(each, str)] or problem)
+        return Accepted((plain(problem),), answer, answer)
     if outcome.point is None:
         evidence = plain(tuple(vars(outcome.certificate).values())) if outcome.certificate else ""
-        return Accepted(paths or (plain(problem),), f"{evidence} {paths}", evidence)
+        return Accepted(paths or (plain(problem),), f"{evidence} {paths or plain(problem)}", evidence)
     return Accepted(paths or (plain(problem),), plain(outcome.point), plain(problem.value(outcome.point)))

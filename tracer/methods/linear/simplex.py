@@ -32,5 +32,5 @@ METHOD = Method(
     options=OPTIONS,
     iterations=MOST_ITERATIONS,
     look="notes",
-    default_for_its_problems=True,
+    precedence=lambda _: 0,
 )

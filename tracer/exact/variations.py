@@ -1,0 +1,224 @@
+"""The table of variations of a function of one variable, on the set that its constraints allow."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, pairwise
+
+import sympy as sp
+
+from tracer.exact.function import KINKS, alternatives, evaluate, guards, innermost_kink
+from tracer.exact.intervals import WHOLE_LINE, Interval
+from tracer.exact.limits import limit
+from tracer.exact.numbers import Constant, Undecided, Undefined, by_value, compare, round_down, sign
+from tracer.exact.roots import roots_between
+from tracer.exact.systems import solve_system
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """An open interval on which f is the smooth `branch`, and its derivative has the sign `slope`."""
+
+    low: sp.Expr
+    high: sp.Expr
+    branch: sp.Expr
+    derivative: sp.Expr
+    slope: int
+
+
+@dataclass(frozen=True)
+class Knot:
+    """An end of a stretch. Where f has no `value`, `limits` are those from the left and from the right."""
+
+    x: sp.Expr
+    value: sp.Expr | None
+    before: Stretch | None
+    after: Stretch | None
+    limits: tuple[sp.Expr | None, sp.Expr | None] = (None, None)
+    is_stationary: bool = False
+
+    @property
+    def rises(self) -> set[int]:
+        """The ways that f goes on leaving the point."""
+        return {side * each.slope for side, each in ((-1, self.before), (1, self.after)) if each}
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """The infimum or supremum. If it is `reached` nowhere, it is the limit at `knot` from `side`."""
+
+    value: sp.Expr
+    reached: tuple[sp.Expr, ...]
+    knot: Knot
+    side: int = 0
+
+
+@dataclass(frozen=True)
+class Variations:
+    x: sp.Symbol
+    knots: tuple[Knot, ...]
+
+    @cached_property
+    def branches(self) -> list[Stretch]:
+        """Neighbouring stretches with the same expression, joined."""
+        joined: list[Stretch] = []
+        for knot, following in pairwise(self.knots):
+            if each := knot.after:
+                low = joined.pop().low if joined and joined[-1].branch == each.branch else knot.x
+                joined.append(Stretch(low, following.x, each.branch, each.derivative, 0))
+        return joined
+
+    def extreme(self, direction: int) -> Extreme:
+        """The infimum if `direction` is 1, and the supremum if it is −1."""
+        values = [(k.value, k, 0) for k in self.knots if k.value is not None]
+        values += [
+            (v, k, side)
+            for k in self.knots
+            for side, v in zip((-1, 1), k.limits, strict=True)
+            if v is not None
+        ]
+        best, knot, side = min(values, key=lambda each: by_value(direction * each[0]))
+        reached = (k.x for v, k, at in values if at == 0 and compare(v, best) == 0)
+        return Extreme(best, tuple(reached), knot, side)
+
+
+def variations(f: sp.Expr, x: sp.Symbol, inequalities: Sequence[sp.Expr] = ()) -> Variations:
+    """On the points where f has a value and the `inequalities` are ≤ 0. With no such point there is no knot."""
+    simple = [g for g in inequalities if g.is_polynomial(x)]
+    window = hull(simple, x) if simple else WHOLE_LINE
+    if window is None:
+        return Variations(x, ())
+    cuts = [cut for expr in (f, *inequalities) for cut in _breaks(expr, x, window)]
+    cuts += [cut for g in inequalities for cut in zeros(g, x, window)]
+    ends = _ordered([*window, *cuts])
+    stretches = [each for span in pairwise(ends) for each in _stretches(f, x, inequalities, span)]
+    ends = _ordered([*ends, *(each.low for each in stretches)])
+    before, after = {each.high: each for each in stretches}, {each.low: each for each in stretches}
+    knots = (_knot(x, end, _value(f, x, inequalities, end), before.get(end), after.get(end)) for end in ends)
+    return Variations(x, tuple(_notable(x, knots)))
+
+
+def _notable(x: sp.Symbol, knots: Iterable[Knot]) -> Iterator[Knot]:
+    """A cut is dropped if it lies outside the set, or if f goes smoothly through it."""
+    for knot in knots:
+        is_plain = False
+        if knot.before and knot.after and knot.before.branch == knot.after.branch and knot.value is not None:
+            is_plain = _value(knot.after.derivative, x, (), knot.x) not in (None, 0)
+        if not is_plain and (knot.value is not None or knot.before or knot.after):
+            yield knot
+
+
+def hull(inequalities: Sequence[sp.Expr], x: sp.Symbol) -> Interval | None:
+    """The least interval that holds every solution, or None if there is none."""
+    ends = _ordered(
+        [*WHOLE_LINE, *(cut for g in inequalities for cut in (*zeros(g, x), *_breaks(g, x, WHOLE_LINE)))]
+    )
+    spans = [*((end, end) for end in ends[1:-1]), *pairwise(ends)]
+    kept = _ordered(
+        [end for span in spans if _value(x, x, inequalities, inside(*span)) is not None for end in span]
+    )
+    return (kept[0], kept[-1]) if kept else None
+
+
+def _ordered(values: Sequence[sp.Expr]) -> list[sp.Expr]:
+    kept: list[sp.Expr] = []
+    for value in sorted(dict.fromkeys(values), key=by_value):
+        kept += [value] if not kept or compare(kept[-1], value) else []
+    return kept
+
+
+def inside(low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """A simple point between two others."""
+    if low == high:
+        return low
+    if low.is_infinite or high.is_infinite:
+        if low.has(Constant) or high.has(Constant):
+            return high - 1 if low.is_infinite else low + 1
+        return sp.floor(high) - 1 if high.is_finite else sp.floor(low) + 1 if low.is_finite else sp.S.Zero
+    middle = (low + high) / 2
+    if middle.is_Rational or middle.has(Constant):
+        return middle
+    return next(near for k in range(2000) if compare(low, near := round_down(middle, k)) < 0)
+
+
+def _value(f: sp.Expr, x: sp.Symbol, inequalities: Sequence[sp.Expr], point: sp.Expr) -> sp.Expr | None:
+    with suppress(Undefined):
+        if point.is_finite and all(sign(evaluate(g, {x: point})) <= 0 for g in inequalities):
+            return evaluate(f, {x: point})
+    return None
+
+
+def _stretches(
+    f: sp.Expr, x: sp.Symbol, inequalities: Sequence[sp.Expr], span: Interval
+) -> Iterator[Stretch]:
+    point = inside(*span)
+    if _value(f, x, inequalities, point) is None:
+        return
+    branch = smooth_branch(f, {x: point})
+    derivative = sp.factor(branch.diff(x)) if not branch.is_polynomial(x) else sp.expand(branch.diff(x))
+    ends = _ordered([*span, *zeros(derivative, x, span)])
+    if derivative == 0 and span[0].is_infinite and span[1].is_infinite:
+        ends.insert(1, point)
+    for low, high in pairwise(ends):
+        yield Stretch(low, high, branch, derivative, sign(evaluate(derivative, {x: inside(low, high)})))
+
+
+def _knot(
+    x: sp.Symbol, point: sp.Expr, value: sp.Expr | None, before: Stretch | None, after: Stretch | None
+) -> Knot:
+    if value is None:
+        left, right = (
+            each and limit(each.branch, x, point, side) for each, side in ((before, -1), (after, 1))
+        )
+        return Knot(point, None, before, after, (left, right))
+    slopes = [_value(each.derivative, x, (), point) for each in (before, after) if each]
+    is_flat = len(slopes) == 2 and all(slope is not None and slope == 0 for slope in slopes)
+    return Knot(point, value, before, after, is_stationary=is_flat)
+
+
+def smooth_branch(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """With each abs, min and max replaced by the part that counts at the point."""
+    kink = innermost_kink(expr)
+    if kink is None:
+        return expr
+    pick = min if isinstance(kink, sp.Min) else max
+    part = pick(alternatives(kink), key=lambda each: by_value(sp.S(each.xreplace(values))))
+    return smooth_branch(sp.S(expr.xreplace({kink: part})), values)
+
+
+def _breaks(expr: sp.Expr, x: sp.Symbol, window: Interval) -> Iterator[sp.Expr]:
+    """Where it may stop being defined or smooth."""
+    for guard, _ in guards(expr):
+        yield from zeros(guard, x, window)
+    for kink in expr.atoms(*KINKS):
+        for a, b in combinations(alternatives(kink), 2):
+            for point in zeros(a - b, x, window):
+                with suppress(Undefined):
+                    yield from [point] * (sign(evaluate(kink - a, {x: point})) == 0)
+
+
+def zeros(expr: sp.Expr, x: sp.Symbol, window: Interval = WHOLE_LINE) -> list[sp.Expr]:
+    """Those strictly inside the window, but for whole intervals of them."""
+    if kink := innermost_kink(expr):
+        found = (zeros(sp.S(expr.xreplace({kink: part})), x, window) for part in alternatives(kink))
+        return [
+            point for each in found for point in each if _value(expr, x, (expr, -expr), point) is not None
+        ]
+    try:
+        points = [point[0] for piece in solve_system([expr], (x,)) for point in piece.points or ()]
+    except Undecided:
+        if expr.has(Constant):
+            raise
+        points = [
+            root.value if root.exact else _angle(expr, x, root.value)
+            for root in roots_between(expr, x, *window)
+        ]
+    return [point for point in points if compare(window[0], point) < 0 and compare(point, window[1]) < 0]
+
+
+def _angle(expr: sp.Expr, x: sp.Symbol, near: sp.Expr) -> sp.Expr:
+    guess = sp.pi * (near * 24 / sp.pi).round() / 24
+    if compare(abs(guess - near), sp.Rational(1, 10**50)) > 0 or sign(sp.S(expr.xreplace({x: guess}))) != 0:
+        raise Undecided
+    return guess

@@ -1,0 +1,1 @@
+"""Optimality conditions solved exactly, and the other exercises that have no iteration."""

@@ -1,0 +1,224 @@
+"""One case of the optimality conditions: some constraints are tight, and the others have no multiplier."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.elimination import Equations
+from tracer.exact.function import Function, evaluate
+from tracer.exact.linalg import independent_columns, kernel, matrix, rows, solution, vector
+from tracer.exact.numbers import Constant, Undecided, Undefined, compare, sign, tidy
+from tracer.exact.systems import Piece, minors, samples, solve_system
+from tracer.problem.model import Problem, variable
+
+Indices = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A solution of a case. It fails if a constraint is `broken`, by `excess`, or a multiplier is `negative`.
+
+    With `family`, it stands for the solutions of these equations at which f has the same value.
+    """
+
+    point: Matrix
+    value: sp.Expr = sp.nan
+    multipliers: Matrix | None = None
+    broken: int | None = None
+    excess: sp.Expr | None = None
+    negative: int | None = None
+    conditions: tuple[sp.Expr, ...] = ()
+    family: Equations | None = None
+
+    @property
+    def is_kept(self) -> bool:
+        return self.broken is None and self.negative is None
+
+
+@dataclass(frozen=True)
+class Case:
+    """`eliminated` is its system with the multipliers gone. `pieces` is None if that could not be solved."""
+
+    tight: Indices
+    eliminated: Equations = ()
+    pieces: tuple[Piece, ...] | None = None
+    trials: tuple[Trial, ...] = ()
+
+
+def is_same_point(a: Matrix, b: Matrix) -> bool:
+    with suppress(Undecided):
+        return all(compare(x, y) == 0 for x, y in zip(a, b, strict=True))
+    return False
+
+
+class Conditions:
+    """∇f + Σ λᵢ∇gᵢ + Σ μⱼ∇hⱼ = 0, for the function that is minimised."""
+
+    def __init__(self, problem: Problem, gradient: Sequence[sp.Expr] | None = None) -> None:
+        self.problem = problem
+        self.gradient = vector(gradient or problem.f.partials.flat())
+        self.functions = problem.functions[1:]
+        self.normals = [Function(g, problem.variables).partials.flat() for g in self.functions]
+
+    @cached_property
+    def symbols(self) -> list[sp.Symbol]:
+        """As in the handouts, the multipliers of a problem with equalities alone are λ."""
+        constraints = self.problem.constraints
+        letters = (
+            "mu" if each.is_equality and self.problem.inequalities else "lambda" for each in constraints
+        )
+        return [
+            variable(letter + (str(k) if len(constraints) > 1 else "")) for k, letter in enumerate(letters, 1)
+        ]
+
+    @cached_property
+    def equalities(self) -> Indices:
+        """Without the linear ones whose gradient is a combination of the others'."""
+        linear = self._linear(self.problem.equalities)
+        kept = {linear[k] for k in independent_columns(self._matrix(linear).T)}
+        return tuple(i for i in self.problem.equalities if i in kept or i not in linear)
+
+    def lagrangian(self, multipliers: Sequence[sp.Expr]) -> sp.Expr:
+        return self.problem.f.expr + sp.Add(
+            *(m * g for m, g in zip(multipliers, self.functions, strict=True))
+        )
+
+    def stationarity(self, tight: Sequence[int]) -> list[sp.Expr]:
+        used = sorted({*self.equalities, *tight})
+        return [
+            partial + sp.Add(*(self.symbols[i] * self.normals[i][j] for i in used))
+            for j, partial in enumerate(self.gradient)
+        ]
+
+    def _linear(self, indices: Sequence[int]) -> list[int]:
+        return [i for i in indices if i not in self.problem.nonlinear_constraints]
+
+    def _matrix(self, indices: Sequence[int]) -> Matrix:
+        return matrix((self.normals[i] for i in indices), len(self.problem.variables))
+
+    def dependence(self, tight: Indices, *, with_objective: bool) -> Equations | None:
+        """Where the gradients are dependent and the constraints tight. None if the linear ones are so everywhere."""
+        used = (*self.equalities, *tight)
+        linear = self._linear(used)
+        Z = kernel(self._matrix(linear))
+        if Z.cols != Z.rows - len(linear):
+            return None
+        gradients = [self.normals[i] for i in used if i not in linear] + [
+            self.gradient.flat()
+        ] * with_objective
+        along = [
+            [sp.Add(*map(sp.Mul, gradient, column)) for column in Z.T.tolist()] for gradient in gradients
+        ]
+        dependent = [each for each in along[0] if each != 0] if len(along) == 1 else minors(along, len(along))
+        return (*dependent, *(self.functions[i] for i in sorted({*self.problem.equalities, *tight})))
+
+    def case(self, tight: Indices) -> Case:
+        """With dependent linear constraints it has no piece: a smaller case holds its points."""
+        equations = self.dependence(tight, with_objective=True)
+        if equations is None:
+            return Case(tight, pieces=())
+        pieces = self.pieces(equations)
+        trials = (self._with_multipliers(trial, tight) for trial in self.trials(pieces, tight))
+        return Case(tight, equations, pieces, tuple(trial for trial in trials if trial))
+
+    def pieces(self, equations: Equations) -> tuple[Piece, ...]:
+        """Without those that are empty, or lie within a larger one."""
+        found = solve_system(equations, self.problem.variables)
+        families = [piece.equations for piece in found if piece.points is None]
+
+        def is_new(point: Matrix) -> bool:
+            at = self.problem.f.at(point)
+            return not any(all(evaluate(each, at) == 0 for each in family) for family in families)
+
+        return tuple(piece for piece in found if piece.points is None or any(map(is_new, piece.points)))
+
+    def trials(self, pieces: Sequence[Piece], tight: Indices) -> Iterator[Trial]:
+        others = [self.functions[i] for i in self.problem.inequalities if i not in tight]
+        for piece in pieces:
+            points = (
+                samples(piece.equations, others, self.problem.variables)
+                if piece.points is None
+                else piece.points
+            )
+            values: list[sp.Expr] = []
+            for trial in filter(None, (self.tried(point) for point in points)):
+                if piece.points is not None:
+                    yield trial
+                elif not any(compare(trial.value, value) == 0 for value in values):
+                    values.append(trial.value)
+                    yield replace(trial, family=piece.equations)
+
+    def tried(self, point: Matrix) -> Trial | None:
+        """Against the inequalities. None outside the domain."""
+        with suppress(Undefined):
+            at, conditions = self.problem.f.at(point), list[sp.Expr]()
+            for i in self.problem.inequalities:
+                if _is_negative(-(gap := evaluate(self.functions[i], at)), conditions):
+                    return Trial(point, broken=i, excess=gap)
+            return Trial(point, self.problem.value(point), conditions=tuple(conditions))
+        return None
+
+    def _with_multipliers(self, trial: Trial, tight: Indices) -> Trial | None:
+        if trial.broken is not None:
+            return trial
+        try:
+            found = self.multipliers(trial.point, (*self.equalities, *tight))
+        except Undefined:
+            return None
+        if found is None:
+            return None
+        conditions = list(trial.conditions)
+        negative = next((i for i in tight if _is_negative(found[i], conditions)), None)
+        # Where more constraints meet, the point that stands for a family may have other multipliers.
+        if (
+            negative is not None
+            and trial.family
+            and (other := self.signed_multipliers(trial.point)) is not None
+        ):
+            found, negative = other, None
+        return replace(
+            trial, multipliers=found, negative=negative, conditions=tuple(dict.fromkeys(conditions))
+        )
+
+    def normals_at(self, point: Matrix, indices: Sequence[int]) -> Matrix:
+        at = self.problem.f.at(point)
+        return matrix(([evaluate(each, at) for each in self.normals[i]] for i in indices), len(point))
+
+    def multipliers(self, point: Matrix, used: Sequence[int]) -> Matrix | None:
+        """One for each constraint, of any sign, and zero outside `used`."""
+        at = self.problem.f.at(point)
+        found = solution(
+            self.normals_at(point, used).T, vector(-evaluate(each, at) for each in self.gradient)
+        )
+        values = {} if found is None else dict(zip(used, found, strict=True))
+        return None if found is None else vector(values.get(i, 0) for i in range(len(self.functions)))
+
+    def active(self, point: Matrix) -> Indices:
+        at = self.problem.f.at(point)
+        return tuple(i for i in self.problem.inequalities if sign(evaluate(self.functions[i], at)) == 0)
+
+    def signed_multipliers(self, point: Matrix) -> Matrix | None:
+        """Those of the KKT conditions, if there are any."""
+        active = self.active(point)
+        for size in range(min(len(active), len(point)) + 1):
+            for tight in combinations(active, size):
+                found = self.multipliers(point, (*self.equalities, *tight))
+                if found is not None and all(sign(each) >= 0 for each in rows(found, tight)):
+                    return found
+        return None
+
+
+def _is_negative(value: sp.Expr, conditions: list[sp.Expr]) -> bool:
+    """A sign that depends on the constants becomes a condition."""
+    try:
+        return sign(value) < 0
+    except Undecided:
+        if not value.has(Constant):
+            raise
+        conditions.append(sp.Mul(*(each for each in sp.Mul.make_args(tidy(value)) if not each.is_positive)))
+        return False

@@ -1,0 +1,35 @@
+"""Lagrange multipliers, for equality constraints.
+
+The Lagrangian is L = f + Σ λⱼhⱼ, with hⱼ the left side minus the right, and f the function minimised.
+The candidates are its stationary points, and the feasible points where the gradients of the constraints are
+dependent. Each is tested by the Hessian of L on the tangent space.
+"""
+
+from tracer.methods.analytic.quantities import MAXIMA, MINIMA, MULTIPLIERS, POINTS, QUESTIONS, SADDLES, VALUES
+from tracer.methods.analytic.study import study
+from tracer.methods.method import Method, Task, smooth_and_constrained
+from tracer.problem.model import Problem
+from tracer.trace.outcome import Outcome
+from tracer.trace.recorder import Recorder
+
+
+def lagrange(task: Task, run: Recorder) -> Outcome:
+    return study(task, run)
+
+
+def _misfit(problem: Problem) -> str | None:
+    if problem.inequalities:
+        return f"constraint {problem.inequalities[0] + 1} is an inequality"
+    return smooth_and_constrained(problem)
+
+
+METHOD = Method(
+    "lagrange",
+    lagrange,
+    _misfit,
+    quantities=(POINTS, MULTIPLIERS, VALUES, MINIMA, MAXIMA, SADDLES),
+    questions=QUESTIONS,
+    keys=("positive", "timeout"),
+    look="notes",
+    precedence=lambda _: 2,
+)

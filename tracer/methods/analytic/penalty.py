@@ -1,0 +1,71 @@
+"""The exterior penalty: minimise F = f + c·ψ for growing weights c.
+
+ψ = Σ hⱼ² + Σ max(0, gᵢ)². All the stationary points of F are found, and the lowest is taken; the sheet says
+whether convexity or coercivity proves it the minimiser. The multipliers are estimated by 2c·hⱼ and 2c·max(0, gᵢ).
+The status is that of the problem itself, solved by its KKT conditions.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import sympy as sp
+
+from tracer.exact.convexity import prove_convex
+from tracer.exact.function import Function
+from tracer.methods.analytic.arguments import growth
+from tracer.methods.analytic.cases import Indices
+from tracer.methods.analytic.weighted import (
+    MOST_WEIGHTS,
+    QUANTITIES,
+    QUESTIONS,
+    Weighting,
+    follow_weights,
+    weights_option,
+)
+from tracer.methods.method import Method, Task, smooth_and_constrained
+from tracer.trace.outcome import Outcome
+from tracer.trace.recorder import Recorder
+
+
+class Exterior(Weighting):
+    """A part is where certain inequalities are broken."""
+
+    towards = sp.oo
+
+    def parts(self) -> Iterator[Indices]:
+        inequalities = self.problem.inequalities
+        return (part for size in range(len(inequalities) + 1) for part in combinations(inequalities, size))
+
+    def term(self, g: sp.Expr) -> sp.Expr:
+        return g**2
+
+    def walls(self, part: Indices) -> list[sp.Expr]:
+        return [(-1 if i in part else 1) * self.problem.functions[i + 1] for i in self.problem.inequalities]
+
+    def proof(self, weight: sp.Expr) -> str | None:
+        problem, lowest = self.problem, self.F((), weight)
+        inequalities = (Function(problem.functions[i + 1], problem.variables) for i in problem.inequalities)
+        if prove_convex(lowest) and all(map(prove_convex, inequalities)):
+            return "convex"
+        is_polynomial = all(expr.is_polynomial(*problem.variables) for expr in problem.functions)
+        grows = is_polynomial and any(
+            growth(expr, problem.variables) for expr in (problem.f.expr, lowest.expr)
+        )
+        return "coercive" if grows else None
+
+
+def penalty(task: Task, run: Recorder) -> Outcome:
+    return follow_weights(Exterior(task.problem), task, run)
+
+
+METHOD = Method(
+    "penalty",
+    penalty,
+    smooth_and_constrained,
+    quantities=QUANTITIES,
+    questions=QUESTIONS,
+    keys=("timeout",),
+    options=(weights_option("1", "10", "100"),),
+    iterations=MOST_WEIGHTS,
+    look="notes",
+)

@@ -1,0 +1,29 @@
+"""The quantities of a study of optimality conditions."""
+
+from tracer.trace.quantity import Quantity, Shape
+
+STUDY = "study"
+
+
+def asked(name: str, shape: Shape, *spellings: str, formula: str = "") -> Quantity:
+    return Quantity(name, shape, spellings, formula, closing=STUDY)
+
+
+GRADIENT = asked(
+    "gradient", Shape.FORMULAS, "grad", "grad f", "∇f", "∇", "derivative", "dérivée", formula="∇f(x)"
+)
+POINTS = asked(
+    "points",
+    Shape.POINTS,
+    *("candidates", "candidats", "stationary points", "critical points", "KKT points"),
+    *("points stationnaires", "points critiques"),
+)
+MULTIPLIERS = asked("multipliers", Shape.POINTS, "multiplicateurs", "lambda", "lambdas", "mu")
+VALUES = asked("values", Shape.NUMBERS, "valeurs")
+MINIMA = asked("minima", Shape.POINTS, "local minima", "minima locaux", "minimums", "minimum", "min")
+MAXIMA = asked("maxima", Shape.POINTS, "local maxima", "maxima locaux", "maximums", "maximum", "max")
+SADDLES = asked(
+    "saddles", Shape.POINTS, "saddle", "saddle points", "selles", "points selles", "point selle", "cols"
+)
+
+QUESTIONS = ("candidates", "nature", "conclusion", "drawing", "algorithm")

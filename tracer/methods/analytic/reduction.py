@@ -1,0 +1,102 @@
+"""A problem that its equalities bring down to one variable, where a table of variations settles everything."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.exact.function import affine_parts
+from tracer.exact.linalg import neat, vector
+from tracer.exact.variations import Extreme, Knot, Variations, inside, variations
+from tracer.problem.model import Problem
+from tracer.trace.outcome import ALONG, Kind
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`formulas` give each variable of the `original` in terms of the one that is left in `problem`."""
+
+    original: Problem
+    formulas: Matrix
+    problem: Problem
+    divisors: tuple[sp.Expr, ...] = ()
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return self.problem.variables[0]
+
+    @cached_property
+    def table(self) -> Variations:
+        # Never positive, these only take away the points where a divisor vanishes.
+        sides = [*self.problem.as_inequalities, *(-1 / divisor**2 for divisor in self.divisors)]
+        return variations(self.problem.objective, self.variable, sides)
+
+    @cached_property
+    def best(self) -> Extreme:
+        return self.table.extreme(self.problem.sense.sign)
+
+    @cached_property
+    def worst(self) -> Extreme:
+        return self.table.extreme(-self.problem.sense.sign)
+
+    @cached_property
+    def knots(self) -> list[Knot]:
+        """The candidates."""
+        return [knot for knot in self.table.knots if knot.value is not None]
+
+    def point(self, x: sp.Expr) -> Matrix:
+        return neat(self.formulas.xreplace({self.variable: x}))
+
+    @property
+    def curve(self) -> Matrix:
+        """Towards the place where the best value is approached."""
+        knot = self.best.knot
+        stretch = knot.before if self.best.side < 0 else knot.after
+        assert stretch is not None
+        start = inside(stretch.low, stretch.high)
+        x = start - self.best.side * ALONG if knot.x.is_infinite else knot.x + (start - knot.x) / ALONG
+        return self.formulas.xreplace({self.variable: x})
+
+    @staticmethod
+    def kind(knot: Knot) -> Kind:
+        return Kind.MINIMUM if -1 not in knot.rises else Kind.MAXIMUM if 1 not in knot.rises else Kind.SADDLE
+
+
+def reduction(problem: Problem) -> Reduction | None:
+    formulas, left, divisors = vector(problem.variables), list(problem.variables), list[sp.Expr]()
+    unused = []
+    for i in problem.equalities:
+        h = sp.expand(problem.functions[i + 1].xreplace(problem.f.at(formulas)))
+        found = next(((x, parts) for x in left[::-1] if (parts := _solved_for(h, x, left))), None)
+        if found is None or len(left) == 1:
+            unused.append(i)
+            continue
+        x, (slope, rest) = found
+        value = {x: sp.expand(-rest / slope)}
+        formulas = formulas.xreplace(value)
+        divisors = [each.xreplace(value) for each in (*divisors, slope) if each.has(*left)]
+        left.remove(x)
+    if len(left) > 1:
+        return None
+    at = problem.f.at(formulas)
+    kept = [each for i, each in enumerate(problem.constraints) if i in unused or not each.is_equality]
+    rest = Problem(problem.sense, problem.objective, tuple(kept), tuple(left))
+    if len(problem.variables) > 1:
+        rest = rest.mapped(lambda expr: _neat(sp.S(expr.xreplace(at))))
+    return Reduction(problem, formulas, rest, tuple(divisors))
+
+
+def _neat(expr: sp.Expr) -> sp.Expr:
+    return sp.expand(expr) if expr.is_rational_function() else expr
+
+
+def _solved_for(h: sp.Expr, x: sp.Symbol, variables: list[sp.Symbol]) -> tuple[sp.Expr, sp.Expr] | None:
+    """h = slope·x + rest, where the slope cannot vanish at a solution."""
+    parts = affine_parts(h, (x,)) if h.has(x) else None
+    if parts is None:
+        return None
+    (slope,), rest = parts
+    return (
+        (slope, rest) if any(each.is_nonzero and not each.has(*variables) for each in (slope, rest)) else None
+    )

@@ -1,0 +1,68 @@
+"""Stationary points: all the real zeros of the gradient, and the nature of each.
+
+A Hessian is classified by its leading principal minors. Where it is singular, we look for a plain sign of
+f − f(P), for lowest terms that rule it, or for two curves along which it takes opposite signs.
+A whole curve of stationary points is given by its equations, and one point for each value of f on it.
+In one variable the problem may have constraints, abs, min and max: ends, corners and poles then join the
+stationary points in a table of variations. So may a problem that its equalities bring down to one variable.
+"""
+
+from tracer.exact.budget import Budget
+from tracer.methods.analytic.conclusion import Conclusion, by_variations
+from tracer.methods.analytic.quantities import (
+    GRADIENT,
+    MAXIMA,
+    MINIMA,
+    POINTS,
+    QUESTIONS,
+    SADDLES,
+    STUDY,
+    VALUES,
+)
+from tracer.methods.analytic.reduction import reduction
+from tracer.methods.analytic.study import record_kinds, study
+from tracer.methods.method import Method, Task, smooth_and_unconstrained
+from tracer.problem.model import Problem
+from tracer.trace.outcome import Outcome, Reason, Status
+from tracer.trace.recorder import Recorder
+
+
+def stationary_points(task: Task, run: Recorder) -> Outcome:
+    problem, budget = task.problem, Budget(task.timeout)
+    found = reduction(problem)
+    outcome = budget.attempt(by_variations, found) if found else None
+    if outcome is None and smooth_and_unconstrained(problem) is None and not budget.ran_out:
+        return study(task, run)
+    run.name_columns([*problem.variables, *problem.constants])
+    with run.step(STUDY):
+        if outcome is None or found is None:
+            outcome = Outcome(
+                Status.UNDECIDED,
+                reason=Reason.OUT_OF_TIME if budget.ran_out else Reason.INCOMPLETE,
+                candidates=(),
+            )
+            return run.explain(Conclusion(outcome)).outcome
+        if len(branches := found.table.branches) == 1:
+            run.record(GRADIENT, (branches[0].derivative,))
+        points = run.record(POINTS, tuple(each.point for each in outcome.candidates or ()))
+        run.record(VALUES, tuple(dict.fromkeys(map(problem.value, points))))
+        record_kinds(run, outcome.candidates or ())
+        return run.explain(Conclusion(outcome, argument=found)).outcome
+
+
+def _misfit(problem: Problem) -> str | None:
+    reason = smooth_and_unconstrained(problem)
+    can_reduce = len(problem.equalities) >= len(problem.variables) - 1
+    return reason and (None if can_reduce and reduction(problem) else f"{reason}, and several variables")
+
+
+METHOD = Method(
+    "stationary-points",
+    stationary_points,
+    _misfit,
+    quantities=(GRADIENT, POINTS, VALUES, MINIMA, MAXIMA, SADDLES),
+    questions=QUESTIONS,
+    keys=("positive", "timeout"),
+    look="notes",
+    precedence=lambda problem: 1 if len(problem.variables) == 1 or not problem.constraints else 4,
+)

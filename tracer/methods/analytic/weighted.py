@@ -1,0 +1,197 @@
+"""What penalties and barriers share: minimise f + c·ψ for each weight c, then let c go to its limit."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+from sympy import ImmutableMatrix as Matrix
+
+from tracer.errors import InputError
+from tracer.exact.budget import Budget
+from tracer.exact.function import Function
+from tracer.exact.limits import limit
+from tracer.exact.linalg import neat, vector
+from tracer.exact.numbers import Undefined, by_value, compare, constant
+from tracer.exact.systems import samples, solve_system
+from tracer.methods.analytic.cases import Indices, is_same_point
+from tracer.methods.analytic.study import solved
+from tracer.methods.driver import Halt, iterate
+from tracer.methods.method import Option, Task
+from tracer.problem import entries
+from tracer.problem.model import Problem
+from tracer.problem.plain import plain
+from tracer.trace.outcome import Compared, Outcome, Reason, Status
+from tracer.trace.quantity import Quantity, Shape
+from tracer.trace.recorder import Recorder
+
+WEIGHT = Quantity("weight", Shape.SCALAR, ("c", "r", "poids"))
+X = Quantity("x", Shape.VECTOR, ("minimiser", "minimizer", "point", "x(c)", "minimiseur"), "∇F(x) = 0")
+ESTIMATES = Quantity("multipliers", Shape.VECTOR, ("estimates", "lambda", "mu", "multiplicateurs"))
+QUANTITIES = (WEIGHT, X, ESTIMATES)
+QUESTIONS = ("function", "algorithm", "limit", "drawing")
+MOST_WEIGHTS = 30
+
+# A closed form is a nicety, not worth the whole time limit.
+_SHARE_FOR_CLOSED_FORM = 0.1
+
+
+def weights_option(*default: str) -> Option:
+    def read(value: Any) -> tuple[sp.Expr, ...]:
+        weights = entries.point(value)
+        if not 0 < len(weights) <= MOST_WEIGHTS or not all(each.is_Rational and each > 0 for each in weights):
+            raise InputError(
+                "these are not weights", f"Give 1 to {MOST_WEIGHTS} positive fractions or decimals."
+            )
+        return weights
+
+    return Option("weights", read(default), read, f"[{', '.join(default)}], a list of positive numbers")
+
+
+class Weighting(ABC):
+    """ψ is smooth on each `part` of the space, which is named by the inequalities that count there."""
+
+    towards: sp.Expr
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.c = constant(
+            next(name for name in ("c", "r", "w", "weight") if name not in map(str, problem.variables))
+        )
+
+    @abstractmethod
+    def parts(self) -> Iterator[Indices]: ...
+
+    @abstractmethod
+    def term(self, g: sp.Expr) -> sp.Expr:
+        """What a constraint that counts adds to ψ."""
+
+    @abstractmethod
+    def walls(self, part: Indices) -> list[sp.Expr]:
+        """They are ≤ 0 on the part."""
+
+    @abstractmethod
+    def proof(self, weight: sp.Expr) -> str | None:
+        """Why the lowest stationary point is the minimiser."""
+
+    def counted(self, part: Indices) -> list[int]:
+        return sorted((*self.problem.equalities, *part))
+
+    def psi(self, part: Indices) -> sp.Expr:
+        return sp.Add(*(self.term(self.problem.functions[i + 1]) for i in self.counted(part)))
+
+    def F(self, part: Indices, weight: sp.Expr) -> Function:
+        return Function(self.problem.f.expr + weight * self.psi(part), self.problem.variables)
+
+    def estimates(self, part: Indices, weight: sp.Expr, x: Matrix) -> Matrix:
+        """∇F = ∇f + Σ c·term′(gᵢ)·∇gᵢ has the form of the KKT conditions."""
+        u = sp.Dummy()
+        slope = self.term(u).diff(u)
+        gaps = enumerate(self.problem.functions[1:])
+        at = self.problem.f.at(x)
+        return neat(
+            vector(
+                weight * slope.xreplace({u: g.xreplace(at)}) if i in self.counted(part) else 0
+                for i, g in gaps
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """The lowest of `count` stationary points of F."""
+
+    part: Indices
+    point: Matrix
+    value: sp.Expr
+    count: int = 1
+    proof: str | None = None
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """A stationary point of F on `part`, in terms of the weight, with its limit where it has one."""
+
+    part: Indices
+    point: Matrix
+    estimates: Matrix
+    limit: Matrix | None = None
+    multipliers: Matrix | None = None
+
+
+@dataclass(frozen=True)
+class Weighted:
+    weighting: Weighting
+    points: tuple[Matrix, ...]
+    closed_form: ClosedForm | None
+    limit_is_optimal: bool
+
+
+def follow_weights(weighting: Weighting, task: Task, run: Recorder) -> Outcome:
+    problem, budget, weights = task.problem, Budget(task.timeout), task.options["weights"][: task.iterations]
+    if sorted(set(weights), reverse=weighting.towards == 0) != list(weights):
+        mend = f"Let them {'decrease' if weighting.towards == 0 else 'increase'} towards {plain(weighting.towards)}."
+        raise InputError("the weights are not in order", mend, key="options.weights")
+
+    def advance(done: tuple[Minimum, ...]) -> tuple[Minimum, ...]:
+        weight = run.record(WEIGHT, weights[len(done)])
+        found = budget.attempt(_minimum, weighting, weight)
+        if found is None:
+            raise Halt(Reason.OUT_OF_TIME if budget.ran_out else Reason.NO_MINIMISER)
+        run.event(f"counting {run.explain(found).part}")
+        run.record(ESTIMATES, weighting.estimates(found.part, weight, run.record(X, found.point)))
+        return (*done, found)
+
+    minima, ending = iterate(run, tuple[Minimum, ...](), advance, len(weights))
+    if ending is not Reason.ITERATION_LIMIT:
+        run.explain(Weighted(weighting, tuple(each.point for each in minima), None, False))
+        return Outcome(Status.UNDECIDED, reason=ending if isinstance(ending, Reason) else None)
+    outcome = solved(run, problem, budget)[1].outcome
+    closed = Budget(task.timeout * _SHARE_FOR_CLOSED_FORM).attempt(
+        _closed_form, weighting, weights[-1], minima[-1]
+    )
+    end = closed.limit if closed and outcome.status is Status.OPTIMAL else None
+    is_optimal = end is not None and bool(budget.attempt(_is_optimal, problem, end, outcome.point))
+    run.explain(Weighted(weighting, tuple(each.point for each in minima), closed, is_optimal))
+    if is_optimal and outcome.point is not None and end is not None and not is_same_point(end, outcome.point):
+        outcome = replace(outcome, point=end, certificate=Compared((outcome.point,)))
+    return outcome
+
+
+def _is_optimal(problem: Problem, point: Matrix, optimum: Matrix) -> bool:
+    try:
+        return problem.admits(point) and compare(problem.f(point), problem.f(optimum)) == 0
+    except Undefined:
+        return False
+
+
+def _minimum(weighting: Weighting, weight: sp.Expr) -> Minimum | None:
+    found: list[Minimum] = []
+    proof = weighting.proof(weight)
+    for part in weighting.parts():
+        F = weighting.F(part, weight)
+        for point in samples(F.partials.flat(), weighting.walls(part), F.variables):
+            if not any(is_same_point(point, other.point) for other in found):
+                with suppress(Undefined):
+                    found.append(Minimum(part, point, F(point)))
+        if found and proof == "convex":
+            break
+    best = min(found, key=lambda each: by_value(each.value), default=None)
+    return best and replace(best, count=len(found), proof=proof)
+
+
+def _closed_form(weighting: Weighting, weight: sp.Expr, last: Minimum) -> ClosedForm | None:
+    c, F = weighting.c, weighting.F(last.part, weighting.c)
+    points = (point for piece in solve_system(F.partials.flat(), F.variables) for point in piece.points or ())
+    point = next((each for each in points if is_same_point(each.xreplace({c: weight}), last.point)), None)
+    if point is None:
+        return None
+    found = ClosedForm(last.part, point, weighting.estimates(last.part, c, point))
+    side = 1 if weighting.towards == 0 else -1
+    ends = (
+        vector(limit(each, c, weighting.towards, side) for each in part) for part in (point, found.estimates)
+    )
+    x, multipliers = (end if all(each.is_finite for each in end) else None for end in ends)
+    return replace(found, limit=x, multipliers=multipliers)
