@@ -118,4 +118,4 @@ def test_generate(run, name):
     ends = tracer.solve(example_of(name)).status == "optimal" or name == "frank-wolfe"
     assert trace["method"] == name
     assert trace["status"] == "optimal" or not ends
-    assert sum("iteration" in step["name"] for step in trace["steps"]) == 3
+    assert sum("iteration" in step["name"] for step in trace["steps"]) == 3 * all_methods()[name].iterates

@@ -25,7 +25,9 @@ def from_json(steps, prefix=""):
 @pytest.mark.parametrize("name", all_methods())
 def test_its_own_trace_earns_full_marks(name):
     exercise = example_of(name)
-    marks = tracer.check(exercise, "\n".join(from_json(data(tracer.solve(exercise))["steps"])))
+    trace = data(tracer.solve(exercise))
+    result = [f"optimum = {typed(trace['point'])}", f"value = {trace['value']}"] if trace["point"] else []
+    marks = tracer.check(exercise, "\n".join([*from_json(trace["steps"]), *result]))
     assert {item.verdict for item in marks.items} == {"correct"}
     assert marks.score == marks.out_of > 0
 
@@ -62,7 +64,7 @@ class Student(Steered):
         return self
 
 
-@pytest.mark.parametrize("name", all_methods())
+@pytest.mark.parametrize("name", [name for name, method in all_methods().items() if method.iterates])
 def test_one_slip_carried_forward_is_the_only_wrong_answer(name):
     exercise = example_of(name)
     method, task = prepare(exercise)

@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 from itertools import pairwise
 
@@ -20,7 +21,8 @@ def variants(source, count, **keys):
 def denominators(value):
     if isinstance(value, list):
         return [denominator for entry in value for denominator in denominators(entry)]
-    return [Fraction(value).denominator] if isinstance(value, str) and value.lstrip("-")[0].isdigit() else []
+    is_number = isinstance(value, str) and re.fullmatch(r"-?[0-9/]+", value)
+    return [Fraction(value).denominator] if is_number else [1]
 
 
 def largest_denominator(trace):
@@ -29,7 +31,7 @@ def largest_denominator(trace):
             [
                 list(step["quantities"].values())
                 for step in data(trace)["steps"]
-                if "iteration" in step["name"]
+                if "iteration" in step["name"] or step["name"] == "study"
             ]
         )
     )
@@ -59,7 +61,7 @@ def test_the_written_files_have_the_shape_of_the_model(name):
         assert shape(trace) == shape(model)
         assert structure(trace.problem) == structure(model.problem)
         assert largest_denominator(trace) <= max(12, largest_denominator(model))
-    assert len({trace.point for trace in found}) == 4
+    assert len({trace.point or trace.problem for trace in found}) == 4
 
 
 def test_variants_differ_and_a_larger_exam_keeps_the_earlier_copies():

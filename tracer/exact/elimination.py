@@ -1,9 +1,11 @@
 """Breaks a system of equations into triangular ones, by factoring and by Gröbner bases."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import lcm
 
 import sympy as sp
+from flint import fmpq, fmpq_mpoly_ctx
 
 from tracer.exact.closed_forms import polynomial_roots
 from tracer.exact.function import affine_parts
@@ -54,21 +56,38 @@ class Lifting:
         return expr.xreplace({symbol: part.doit(deep=False) for part, symbol in self.symbols.items()})
 
 
-def factors_of(expr: sp.Expr, unknowns: Symbols) -> list[sp.Expr] | None:
+@lru_cache(maxsize=1024)
+def factors_of(expr: sp.Expr, unknowns: Symbols) -> tuple[sp.Expr, ...] | None:
     """Those of its numerator that may vanish, once each; None if it is zero everywhere."""
     lifting = Lifting([expr])
-    polynomial = sp.expand(lifting.polynomials[0])
-    if polynomial.is_Rational:
-        return None if polynomial == 0 else []
+    factors = _irreducible(lifting.polynomials[0])
     kept = []
-    for factor, _ in sp.Poly(polynomial).factor_list()[1]:
-        factor = lifting.lowered(factor.as_expr())
+    for factor in map(lifting.lowered, factors or ()):
         if not factor.has(*unknowns):
             if sign(factor) == 0:
                 return None
-        elif not never_zero(factor, unknowns):
+        elif affine_parts(factor, unknowns) or not never_zero(factor, unknowns):
             kept.append(factor)
-    return kept
+    return None if factors is None else tuple(kept)
+
+
+def _irreducible(polynomial: sp.Expr) -> list[sp.Expr] | None:
+    """By FLINT, since SymPy is slow at factoring in several variables."""
+    symbols = sorted(polynomial.free_symbols, key=sp.default_sort_key) or [sp.Dummy()]
+    ring = sp.ring(symbols, sp.QQ)[0]
+    terms = {powers: fmpq(int(c.numerator), int(c.denominator)) for powers, c in ring(polynomial).items()}
+    if not terms:
+        return None
+    factors = fmpq_mpoly_ctx.get(("x", len(symbols)), "lex").from_dict(terms).factor()[1]
+    return [
+        sp.Add(
+            *(
+                sp.Rational(int(c.p), int(c.q)) * sp.Mul(*map(sp.Pow, symbols, map(int, powers)))
+                for powers, c in f.terms()
+            )
+        )
+        for f, _ in factors
+    ]
 
 
 def triangular_systems(
@@ -103,10 +122,15 @@ class _Splitter:
         for factor in (factor for factor in factors if factor not in self.excluded):
             simpler = _simpler(factor, self.unknowns)
             if simpler is None:
-                is_same = is_reduced and sp.cancel(waiting[0] / factor).is_number
+                is_same = is_reduced and _is_multiple(waiting[0], factor)
                 yield from self.branches((*done, factor), rest, depth, is_reduced=is_same)
             for alternative in simpler or ():
                 yield from self.branches(done, (*alternative, *rest), depth + 1, is_reduced=False)
+
+
+def _is_multiple(expr: sp.Expr, factor: sp.Expr) -> bool:
+    own, other = (sp.expand(each).as_content_primitive()[1] for each in (expr, factor))
+    return own in (other, -other) or sp.cancel(expr / factor).is_number
 
 
 def basis(equations: Equations, unknowns: Symbols) -> Equations:

@@ -71,8 +71,18 @@ def echelon(A: Matrix) -> tuple[Matrix, tuple[int, ...]]:
     if is_rational(A):
         reduced, pivots = A.to_DM(sp.QQ).rref(method="GJ")
         return _of(reduced), tuple(pivots)
-    reduced, pivots = A.rref(iszerofunc=lambda entry: sign(entry) == 0, simplify=tidy)
-    return neat(Matrix(reduced)), tuple(pivots)
+    # SymPy's own rref spends most of its time guessing which entries are zero.
+    lines, found = [[tidy(entry) for entry in row] for row in A.tolist()], list[int]()
+    for j in range(A.cols):
+        top = len(found)
+        if (i := next((i for i in range(top, A.rows) if sign(lines[i][j]) != 0), None)) is not None:
+            scale = tidy(1 / lines[i][j])
+            pivot_row = [sp.S.One if k == j else tidy(scale * entry) for k, entry in enumerate(lines[i])]
+            lines[i] = lines[top]
+            lines = [[tidy(a - row[j] * b) for a, b in zip(row, pivot_row, strict=True)] for row in lines]
+            lines[top] = pivot_row
+            found.append(j)
+    return matrix(lines, A.cols), tuple(found)
 
 
 def independent_columns(A: Matrix, order: Sequence[int] | None = None) -> list[int]:

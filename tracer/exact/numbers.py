@@ -40,8 +40,9 @@ def tidy(value: sp.Expr) -> sp.Expr:
         )
     if value.has(sp.CRootOf):
         return algebraic.reduced(value)
-    forms = [sp.expand(sp.radsimp(value), power_exp=False, log=False)]
-    if not value.is_algebraic:
+    divides = any(power.exp.is_negative for power in value.atoms(sp.Pow))
+    forms = [sp.expand(sp.radsimp(value) if divides else value, power_exp=False, log=False)]
+    if value.atoms(sp.Function, sp.NumberSymbol):
         forms.append(sp.cancel(forms[0]))
     return min(forms, key=sp.count_ops)
 

@@ -104,7 +104,8 @@ def assembled(env: jinja2.Environment, layout: Layout, bodies: Iterable[Markup])
         latex = env.get_template("latex/fragment.tex" if layout.fragment else "latex/document.tex").render(
             bodies=bodies
         )
-    return re.sub(r"\n{3,}", "\n\n", latex)
+    # The dots of a cut number also end its formula.
+    return re.sub(r"\n{3,}", "\n\n", latex).replace("{\\ldots}.\n", "{\\ldots}\n")
 
 
 def _exercise_body(env: jinja2.Environment, layout: Layout, solution: Solution, number: int) -> Markup:

@@ -10,6 +10,7 @@ from math import lcm
 import sympy as sp
 
 from tracer.exact.function import STEP
+from tracer.exact.numbers import Constant
 from tracer.problem.model import natural_order
 from tracer.rendering.escaping import GREEK, escape_text
 from tracer.rendering.numerals import Numerals
@@ -161,7 +162,12 @@ class ExpressionPrinter:
         )
 
     def _factor_order(self, factor: sp.Expr) -> tuple[object, ...]:
-        kind = 0 if factor.is_number else 1 if factor.as_base_exp()[0].is_Symbol else 2
+        base = factor.as_base_exp()[0]
+        # Named constants and multipliers are coefficients, and stand before the variables.
+        is_coefficient = isinstance(base, Constant) or (
+            base not in self.order and getattr(base, "name", "").startswith(("lambda", "mu"))
+        )
+        kind = 0 if factor.is_number else 1 if is_coefficient else 2 if base.is_Symbol else 3
         return (
             kind,
             bool(factor.atoms(sp.Function)),

@@ -47,6 +47,11 @@ class Mathematics:
         """The vector of all the variables: bold if one of them is itself called x."""
         return Markup(r"\mathbf{x}" if any(s.name.rstrip("'+-") == "x" for s in self.printer.order) else "x")
 
+    @property
+    def unknown(self) -> Markup:
+        """As `x`, but a lone variable goes by its own name."""
+        return self(self.printer.order[0]) if len(self.printer.order) == 1 else self.x
+
     def over(self, variables: Iterable[sp.Symbol]) -> "Mathematics":
         """With terms in the order of `variables`."""
         return replace(self, printer=replace(self.printer, order=tuple(variables)))

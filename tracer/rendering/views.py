@@ -85,6 +85,11 @@ def gradients_at(problem: Problem, point: sp.Matrix) -> tuple[sp.Matrix | None, 
     return None, []
 
 
+def second_derivatives(problem: Problem) -> sp.Matrix:
+    H = sp.hessian(problem.objective, problem.variables)
+    return H.applyfunc(sp.factor if problem.f.degree is None else sp.expand)
+
+
 def are_independent(u: sp.Matrix, v: sp.Matrix) -> bool:
     return sign(u[0] * v[1] - u[1] * v[0]) != 0
 
@@ -106,6 +111,7 @@ GLOBALS = {
             unit_balls,
             gradients_at,
             are_independent,
+            second_derivatives,
         )
     },
 }

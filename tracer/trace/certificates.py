@@ -7,7 +7,7 @@ from flint import ctx
 
 from tracer.errors import ToolError
 from tracer.exact.balls import enclose
-from tracer.exact.numbers import sign
+from tracer.exact.numbers import is_real, sign
 from tracer.problem.model import Problem
 from tracer.trace.outcome import ALONG, Compared, Curve, Farkas, Multipliers, Outcome, Ray, Status
 
@@ -78,9 +78,7 @@ def _compared(problem: Problem, outcome: Outcome, compared: Compared) -> None:
 
 def _curve(problem: Problem, curve: Curve) -> None:
     values = _at(problem, curve.points)
-    far = {x: each.xreplace({ALONG: sp.Integer(10) ** 6}) for x, each in values.items()}
-    for number, constraint in enumerate(problem.constraints, 1):
-        _require(constraint.holds(far), f"the curve leaves constraint {number}")
+    _feasible(problem, curve.points.xreplace({ALONG: sp.Integer(10) ** 6}))
     f = sp.S(problem.sense.sign * problem.objective.xreplace(values))
     _require(sp.limit(f, ALONG, sp.oo) == -sp.oo, "the objective is bounded along the curve")
 
@@ -103,6 +101,7 @@ def _at(problem: Problem, point: sp.Matrix) -> dict[sp.Symbol, sp.Expr]:
 
 
 def _feasible(problem: Problem, point: sp.Matrix) -> None:
+    _require(all(map(is_real, point)), "the point is not real")
     values = _at(problem, point)
     for number, constraint in enumerate(problem.constraints, 1):
         _require(constraint.holds(values), f"the point breaks constraint {number}")

@@ -37,6 +37,9 @@ def _compiled(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Formula:
     if expr.is_Add or expr.is_Mul:
         parts, combine = [_compiled(arg, symbols) for arg in expr.args], sum if expr.is_Add else prod
         return lambda numbers: combine([part(numbers) for part in parts])
+    if expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
+        base, power = _compiled(expr.base, symbols), int(expr.exp)
+        return lambda numbers: base(numbers) ** power
     return lambda numbers: expr.xreplace(dict(zip(symbols, map(sp.S, numbers), strict=False)))
 
 
@@ -104,13 +107,7 @@ class Drawer:
     def _at_optimum(self, model: Model) -> list[_Test]:
         """The constraints that fix the model's optimum, if it is a vertex."""
         problem, point = model.task.problem, model.trace.point
-        if (
-            point is None
-            or problem.nonlinear_constraints
-            or problem.constants
-            or self.is_authored
-            or model.exercise.variants.changes_shape
-        ):
+        if point is None or problem.constants or self.is_authored or model.exercise.variants.changes_shape:
             return []
         pairs = zip(model.family.problem.constraints, problem.constraints, strict=True)
         tight = [new for new, old in pairs if old.function.xreplace(problem.f.at(point)) == 0]

@@ -69,13 +69,16 @@ def _skeleton(
         data = {"method": method.name, **_program(method, task.problem, variables or 2, constraints or 2)}
     elif variables not in (None, len(task.problem.variables)) or constraints:
         data |= _program(
-            method, task.problem, variables or 2, constraints or 2 * bool(task.problem.constraints)
+            method, task.problem, variables or 2, constraints or min(len(task.problem.constraints), 2)
         )
     data["variants"] = {"shape": "optimal", "denominator": LEAST_DENOMINATOR} if ends else {"shape": "any"}
     data["variants"] |= {key: value for key, value in wishes.items() if value is not None}
     if "start" in data:
         data["variants"]["free"] = "start"
-    if not ends:
+    if not method.iterates:
+        # With no path to shape, the example's own ending and candidates are kept.
+        data["variants"] = {"denominator": wishes["denominator"]} if wishes.get("denominator") else {}
+    elif not ends:
         data["iterations"] = wishes["iterations"]
     return data
 
@@ -86,10 +89,15 @@ def _program(method: Method, example: Problem, variables: int, constraints: int)
         objective, relation = f"{example.sense} {' + '.join(names)}", example.constraints[0].relation
     else:
         objective, relation = "min " + " + ".join(f"({name} - 5)^2" for name in names), Relation.LE
+        relation = Relation.EQ if example.constraints and not example.inequalities else relation
     rows = [
         f"{' + '.join(f'{1 + (i + j) % 3}{name}' for j, name in enumerate(names))} {relation} 11"
         for i in range(constraints)
     ]
-    lines = [objective, *rows, *([f"{', '.join(names)} >= 0"] if rows else [])]
-    start = {"start": [1] + [0] * (variables - 1)} if "start" in method.keys else {}
+    lines = [
+        objective,
+        *rows,
+        *([f"{', '.join(names)} >= 0"] if rows and relation is not Relation.EQ else []),
+    ]
+    start = {"start": [1] + [0] * (variables - 1)} if "start" in method.keys and method.iterates else {}
     return {"problem": "\n".join(lines), **start}

@@ -25,7 +25,7 @@ ENDING = "the ending"
 COMPLICATION = "no tie or degeneracy"
 
 # A variant may lack these, and may not add them. Every other event is part of the shape.
-_COMPLICATIONS = ("tie for", "degenerate", "several limits at once", "passed over")
+_COMPLICATIONS = ("tie for", "degenerate", "several limits at once", "passed over", "implicit roots")
 _DEGENERACY = ("stalled", "unblocked", "exchange of zeros", "cycle", "redundant row", "zero reduced cost")
 _INCIDENTAL = ("rounded", "shortened", "zigzag")
 

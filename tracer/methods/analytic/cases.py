@@ -12,7 +12,7 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.elimination import Equations
 from tracer.exact.function import Function, evaluate
 from tracer.exact.linalg import independent_columns, kernel, matrix, rows, solution, vector
-from tracer.exact.numbers import Constant, Undecided, Undefined, compare, sign, tidy
+from tracer.exact.numbers import Constant, Undecided, Undefined, compare, sign
 from tracer.exact.systems import Piece, minors, samples, solve_system
 from tracer.problem.model import Problem, variable
 
@@ -158,7 +158,8 @@ class Conditions:
         with suppress(Undefined):
             at, conditions = self.problem.f.at(point), list[sp.Expr]()
             for i in self.problem.inequalities:
-                if _is_negative(-(gap := evaluate(self.functions[i], at)), conditions):
+                gap = evaluate(self.functions[i], at)
+                if _is_negative(min(-gap, -self.functions[i].xreplace(at), key=sp.count_ops), conditions):
                     return Trial(point, broken=i, excess=gap)
             return Trial(point, self.problem.value(point), conditions=tuple(conditions))
         return None
@@ -220,5 +221,5 @@ def _is_negative(value: sp.Expr, conditions: list[sp.Expr]) -> bool:
     except Undecided:
         if not value.has(Constant):
             raise
-        conditions.append(sp.Mul(*(each for each in sp.Mul.make_args(tidy(value)) if not each.is_positive)))
+        conditions.append(sp.Mul(*(each for each in sp.Mul.make_args(value) if not each.is_positive)))
         return False

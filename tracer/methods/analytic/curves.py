@@ -110,6 +110,8 @@ def _looks_right(problem: Problem, curve: Matrix) -> bool:
         for far in (_FAR, _FAR**2):
             at = ones | {ALONG: enclose(far)}
             at |= {x: enclose(entry, at) for x, entry in zip(problem.variables, curve, strict=True)}
+            if not all(enclose(x, at).is_finite() for x in problem.variables):
+                return False
             heights.append(enclose(problem.f.expr, at))
             gaps = (enclose(problem.functions[i + 1], at) for i in problem.inequalities)
             if not heights[-1] < 0 or any(gap > 0 or not gap.is_finite() for gap in gaps):

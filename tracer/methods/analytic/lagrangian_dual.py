@@ -15,7 +15,7 @@ from tracer.exact.budget import Budget
 from tracer.exact.convexity import prove_convex
 from tracer.exact.function import Function, evaluate
 from tracer.exact.linalg import vector
-from tracer.exact.numbers import Undefined, constant, tidy
+from tracer.exact.numbers import Constant, Undefined, constant, tidy
 from tracer.exact.positivity import evident_sign
 from tracer.exact.systems import solve_system
 from tracer.exact.variations import Extreme, variations
@@ -29,11 +29,9 @@ from tracer.trace.outcome import Outcome, Status
 from tracer.trace.quantity import Shape
 from tracer.trace.recorder import Recorder
 
-MINIMISER = asked(
-    "minimiser", Shape.FORMULAS, "minimizer", "x*(lambda)", "x(lambda)", "minimiseur", formula="∇ₓL = 0"
-)
+MINIMISER = asked("minimiser", Shape.FORMULAS, "minimizer", "x*(λ)", "x(λ)", "minimiseur", formula="∇ₓL = 0")
 DUAL = asked(
-    "dual_function", Shape.FORMULAS, "g", "g(lambda)", "dual", "fonction duale", formula="g(λ) = L(x*(λ), λ)"
+    "dual_function", Shape.FORMULAS, "g", "g(λ)", "dual", "fonction duale", formula="g(λ) = L(x*(λ), λ)"
 )
 GAP = asked("gap", Shape.SCALAR, "duality gap", "saut", "saut de dualité", "écart", formula="min f − sup g")
 
@@ -73,7 +71,7 @@ class DualFunction:
 class Duality:
     """With no saddle point, `best` is the supremum of g if that is known."""
 
-    saddles: tuple[tuple[Trial, SaddlePoint], ...]
+    saddles: tuple[tuple[Trial, SaddlePoint | DualFunction], ...]
     best: sp.Expr | None = None
     extreme: Extreme | None = None
     gap: sp.Expr | None = None
@@ -93,7 +91,7 @@ def lagrangian_dual(task: Task, run: Recorder) -> Outcome:
         run.event(run.explain(dual).form)
         survey, conclusion = solved(run, problem, budget)
         trials = budget.attempt(lambda: survey.found) or []
-        saddles = [(t, found) for t in trials if (found := budget.attempt(saddle_point, dual.conditions, t))]
+        saddles = [(t, found) for t in trials if (found := budget.attempt(_saddle, dual, t))]
         if saddles:
             duality = Duality(tuple(saddles if saddles[0][0].conditions else saddles[:1]), gap=sp.S.Zero)
             if not saddles[0][0].conditions and (multipliers := saddles[0][0].multipliers) is not None:
@@ -106,8 +104,16 @@ def lagrangian_dual(task: Task, run: Recorder) -> Outcome:
     return conclusion.outcome
 
 
+def _saddle(dual: DualFunction, trial: Trial) -> SaddlePoint | DualFunction | None:
+    is_always_convex = dual.form == "quadratic" and not dual.positive and trial.multipliers is not None
+    return dual if is_always_convex else saddle_point(dual.conditions, trial)
+
+
 def _neat(expr: sp.Expr) -> sp.Expr:
     forms = [sp.factor(expr), sp.expand(expr)]
+    multipliers = [symbol for symbol in expr.free_symbols if not isinstance(symbol, Constant)]
+    if len(multipliers) == 1 and expr.is_rational_function():
+        forms.append(sp.Add(*map(sp.factor, sp.Add.make_args(sp.apart(expr, multipliers[0])))))
     return min(forms if expr.is_rational_function() else [*forms, sp.simplify(expr)], key=sp.count_ops)
 
 

@@ -46,7 +46,7 @@ def study(task: Task, run: Recorder) -> Outcome:
             gradient = [problem.sense.sign * each for each in own]
         convex = budget.attempt(convex_program, problem)
         survey = run.explain(
-            surveyed(Conditions(problem, gradient), budget, one_is_enough=convex is not None)
+            surveyed(Conditions(problem, gradient), budget, one_is_enough=convex is not None, tell=run.event)
         )
         trials = budget.attempt(lambda: survey.found)
         survey.is_complete &= trials is not None

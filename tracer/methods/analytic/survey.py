@@ -1,6 +1,6 @@
 """Every candidate of a problem: the cases of its conditions, and the points where these do not apply."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import combinations
@@ -53,7 +53,17 @@ class Survey:
         return next(k for k, other in enumerate(self.found, 1) if is_same_point(other.point, trial.point))
 
     def cases_that(self, outcome: str) -> list[Case]:
-        return [case for case in self.cases if _outcome(case) == outcome]
+        return [case for case, own in zip(self.cases, self._outcomes, strict=True) if own == outcome]
+
+    @cached_property
+    def _outcomes(self) -> list[str]:
+        outcomes, seen = [], set[int]()
+        for case in self.cases:
+            kept = {self.number(trial) for trial in case.trials if trial.is_kept}
+            is_repeated = kept and kept <= seen and not any(trial.family for trial in case.trials)
+            outcomes.append("repeated" if is_repeated else _outcome(case))
+            seen |= kept
+        return outcomes
 
 
 def _outcome(case: Case) -> str:
@@ -66,7 +76,14 @@ def _outcome(case: Case) -> str:
     return "negative" if any(trial.negative is not None for trial in case.trials) else "infeasible"
 
 
-def surveyed(conditions: Conditions, budget: Budget, *, one_is_enough: bool = False) -> Survey:
+def surveyed(
+    conditions: Conditions,
+    budget: Budget,
+    *,
+    one_is_enough: bool = False,
+    tell: Callable[[str], object] = str,
+) -> Survey:
+    """`tell` hears of each case that gives a candidate, or that could not be done by hand."""
     survey, problem = Survey(conditions), conditions.problem
     equalities = budget.attempt(lambda: conditions.equalities)
     if equalities is None:
@@ -78,6 +95,10 @@ def surveyed(conditions: Conditions, budget: Budget, *, one_is_enough: bool = Fa
         case = budget.attempt(conditions.case, tight) or Case(tight)
         survey.cases.append(case)
         survey.is_complete &= case.pieces is not None
+        if any(trial.point.has(sp.CRootOf) for trial in case.trials):
+            tell("implicit roots")
+        if _outcome(case) == "kept":
+            tell(f"kept with {tight} tight")
         if budget.ran_out or (one_is_enough and is_long and _outcome(case) == "kept"):
             return replace(survey, is_complete=False, is_cut_short=True, knows_irregular=False)
     survey.knows_irregular = budget.attempt(_add_irregular, survey, room + 1) is True

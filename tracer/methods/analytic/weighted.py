@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -14,7 +15,7 @@ from tracer.exact.budget import Budget
 from tracer.exact.function import Function
 from tracer.exact.limits import limit
 from tracer.exact.linalg import neat, vector
-from tracer.exact.numbers import Undefined, by_value, compare, constant
+from tracer.exact.numbers import Undecided, Undefined, by_value, compare, constant
 from tracer.exact.systems import samples, solve_system
 from tracer.methods.analytic.cases import Indices, is_same_point
 from tracer.methods.analytic.study import solved
@@ -23,7 +24,7 @@ from tracer.methods.method import Option, Task
 from tracer.problem import entries
 from tracer.problem.model import Problem
 from tracer.problem.plain import plain
-from tracer.trace.outcome import Compared, Outcome, Reason, Status
+from tracer.trace.outcome import Outcome, Reason, Status
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
 
@@ -123,10 +124,28 @@ class ClosedForm:
 
 @dataclass(frozen=True)
 class Weighted:
+    """`optimum` is that of the problem itself, if it is proved."""
+
     weighting: Weighting
-    points: tuple[Matrix, ...]
-    closed_form: ClosedForm | None
-    limit_is_optimal: bool
+    minima: tuple[tuple[sp.Expr, Minimum], ...]
+    seconds: float = 0
+    optimum: Matrix | None = None
+
+    @property
+    def points(self) -> list[Matrix]:
+        return [minimum.point for _, minimum in self.minima]
+
+    @cached_property
+    def closed_form(self) -> ClosedForm | None:
+        return Budget(self.seconds).attempt(lambda: _closed_form(self.weighting, *self.minima[-1]))
+
+    @property
+    def limit_is_optimal(self) -> bool:
+        end, problem = self.closed_form and self.closed_form.limit, self.weighting.problem
+        with suppress(Undefined, Undecided):
+            if end is not None and self.optimum is not None:
+                return problem.admits(end) and compare(problem.f(end), problem.f(self.optimum)) == 0
+        return False
 
 
 def follow_weights(weighting: Weighting, task: Task, run: Recorder) -> Outcome:
@@ -145,26 +164,14 @@ def follow_weights(weighting: Weighting, task: Task, run: Recorder) -> Outcome:
         return (*done, found)
 
     minima, ending = iterate(run, tuple[Minimum, ...](), advance, len(weights))
+    found = Weighted(weighting, tuple(zip(weights, minima, strict=False)))
     if ending is not Reason.ITERATION_LIMIT:
-        run.explain(Weighted(weighting, tuple(each.point for each in minima), None, False))
+        run.explain(found)
         return Outcome(Status.UNDECIDED, reason=ending if isinstance(ending, Reason) else None)
     outcome = solved(run, problem, budget)[1].outcome
-    closed = Budget(task.timeout * _SHARE_FOR_CLOSED_FORM).attempt(
-        _closed_form, weighting, weights[-1], minima[-1]
-    )
-    end = closed.limit if closed and outcome.status is Status.OPTIMAL else None
-    is_optimal = end is not None and bool(budget.attempt(_is_optimal, problem, end, outcome.point))
-    run.explain(Weighted(weighting, tuple(each.point for each in minima), closed, is_optimal))
-    if is_optimal and outcome.point is not None and end is not None and not is_same_point(end, outcome.point):
-        outcome = replace(outcome, point=end, certificate=Compared((outcome.point,)))
+    optimum = outcome.point if outcome.status is Status.OPTIMAL else None
+    run.explain(replace(found, seconds=task.timeout * _SHARE_FOR_CLOSED_FORM, optimum=optimum))
     return outcome
-
-
-def _is_optimal(problem: Problem, point: Matrix, optimum: Matrix) -> bool:
-    try:
-        return problem.admits(point) and compare(problem.f(point), problem.f(optimum)) == 0
-    except Undefined:
-        return False
 
 
 def _minimum(weighting: Weighting, weight: sp.Expr) -> Minimum | None:

@@ -50,6 +50,11 @@ class Working:
     def eliminated(self) -> list[sp.Expr]:
         return factored(self.case.eliminated)
 
+    @property
+    def is_corner(self) -> bool:
+        """The tight constraints are as many as the variables."""
+        return len(self.used) >= len(self.conditions.problem.variables)
+
     @cached_property
     def triangular(self) -> list[sp.Expr] | None:
         """None if it is too long to help, or says nothing new."""

@@ -20,6 +20,7 @@ class Overlay:
     """`marks` name points. `rivals` are paths in a colour each, and `outlines` are polygons with their style.
 
     `arrows` leave the optimum, each with its style and name; `cone` spans two of them.
+    `surroundings` leaves room on all sides of the marks, and draws the level curves through them.
     """
 
     path: Sequence[Matrix] = ()
@@ -31,6 +32,7 @@ class Overlay:
     arrows: Sequence[tuple[str, Matrix, Markup]] = ()
     cone: Sequence[Matrix] = ()
     small: bool = False
+    surroundings: bool = False
 
     @property
     def points(self) -> list[Matrix]:

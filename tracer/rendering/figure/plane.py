@@ -28,6 +28,9 @@ def plane(
 ) -> Scene:
     """`names` label the boundaries, by constraint. `objective` names the level curves; without it, none is drawn."""
     points, optimum = list(map(corner, overlay.points)), overlay.optimum
+    if overlay.surroundings and len(points) > 1:
+        room = max(abs(a - b) for point in points for a, b in zip(point, points[0], strict=True)) / 3
+        points += [(x + side * room, y + side * room) for x, y in points for side in (1, -1)]
     if overlay.small:
         frame = frame_for([], points, near_origin=False).shrunk(_SMALL)
     else:
@@ -39,6 +42,7 @@ def plane(
 
     scene = axes(tex, problem.variables, frame)
     through = [*([] if optimum is None else [optimum]), *overlay.path[:4]]
+    through += [point for point, _ in overlay.marks[:4] if overlay.surroundings]
     levels = _level_curves(scene, frame, problem, through, optimum) if objective else []
     edges = draw_region(scene, frame, problem, names)
     overlay.draw(scene, page)

@@ -23,7 +23,7 @@ def curved_landmarks(problem: Problem, points: list[Corner]) -> list[Corner]:
         return []
     functions = [constraint.function for constraint in problem.constraints]
     x, y = points[0] if points else (Fraction(0), Fraction(0))
-    size = max((abs(entry) for point in points for entry in point), default=0) or Fraction(1)
+    size = max((abs(entry) for point in points for entry in point), default=Fraction(2)) or Fraction(1)
     for reach in (3 * size, 12 * size):
         frame = Frame(((x - reach, y - reach), (x + reach, y + reach)), _PROBE, _PROBE)
         outline = [point for curve in _feasible(problem, frame) for point in curve]
