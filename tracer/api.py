@@ -11,6 +11,7 @@ from typing import Any, Literal, TypedDict, Unpack, overload
 from click import unstyle
 
 from tracer.errors import InputError, Place
+from tracer.files import MAX_BYTES
 from tracer.marking.marker import Marker
 from tracer.marking.report import Marks, Verdict
 from tracer.methods import registry
@@ -18,16 +19,15 @@ from tracer.methods.comparing import Comparison, compare_methods
 from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
 from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Sheet
-from tracer.problem.model import Topic
-from tracer.problem.parser import looks_like_a_problem
 from tracer.problem.reader import read_file, read_source
-from tracer.problem.topics import topic_of
+from tracer.problem.roster import Student
 from tracer.rendering.document import Layout, comparison_document, latex_document, marks_document
 from tracer.rendering.engine import typeset
 from tracer.rendering.marks import concealed, marks_data, marks_text
 from tracer.rendering.text import comparison_text, text_document
 from tracer.trace.json_format import FORMAT, trace_data
 from tracer.trace.outcome import Status
+from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Step, Trace
 from tracer.variants.exam import Exam, default_seconds, models_of
 from tracer.variants.workers import Workers
@@ -69,14 +69,16 @@ class RenderOptions(TypedDict, total=False):
     engine: str | None
 
 
-def load(path: File) -> Exercise | Sheet:
-    """Read a `.toml` exercise or sheet. Any other file holds a problem alone."""
-    return read_file(Path(path))
+def load(path: File, *, raw_latex: bool = False) -> Exercise | Sheet:
+    """Read an exercise, a sheet, a problem alone, or an LP or MPS file. `raw_latex` trusts its text as LaTeX."""
+    return read_file(Path(path), raw_latex=raw_latex)
 
 
-def loads(text: str) -> Exercise | Sheet:
+def loads(text: str, *, raw_latex: bool = False) -> Exercise | Sheet:
     """Read the text of an exercise file, or of a problem alone."""
-    return read_source(text, "", is_toml=not looks_like_a_problem(text) and topic_of(text) is Topic.PROGRAM)
+    if len(text) > MAX_BYTES:
+        raise InputError("this text is larger than 2 MB", "Split it.")
+    return read_source(text, raw_latex=raw_latex)
 
 
 @overload
@@ -88,6 +90,7 @@ def solve(
     basis: Entries = ...,
     iterations: int | None = ...,
     timeout: float | None = ...,
+    detail: str | None = ...,
 ) -> Trace: ...
 @overload
 def solve(
@@ -98,6 +101,7 @@ def solve(
     basis: Entries = ...,
     iterations: int | None = ...,
     timeout: float | None = ...,
+    detail: str | None = ...,
 ) -> Correction: ...
 def solve(
     source: Exercise | Sheet,
@@ -107,12 +111,19 @@ def solve(
     basis: Entries = None,
     iterations: int | None = None,
     timeout: float | None = None,
+    detail: str | None = None,
 ) -> Trace | Correction:
-    """Run an exercise, or each exercise of a sheet. The keywords override the file."""
+    """Run an exercise, or each exercise of a sheet. The keywords override the file.
+
+    With `detail="result"` no tableau is kept, and the trace can be rendered at that detail alone.
+    """
+    keeps_working = (detail and entries.one_of(DETAILS)(detail)) != "result"
     source = overridden(
         source, method=method, start=start, basis=basis, iterations=iterations, timeout=timeout
     )
-    return run_sheet(source) if isinstance(source, Sheet) else run_exercise(source)
+    if isinstance(source, Sheet):
+        return run_sheet(source, keeps_working=keeps_working)
+    return run_exercise(source, Recorder(keeps_working=keeps_working))
 
 
 def check(source: Exercise | Sheet, answers: str, *, exact: bool = False, reveal: bool = True) -> Marks:
@@ -134,7 +145,7 @@ def make_variants(
     """The exercise files of `count` variants, as text for `loads`. `timeout` is in seconds."""
     with Workers(partial(models_of, source)) as workers:
         exam = Exam(source, seed, workers, default_seconds(count) if timeout is None else timeout)
-        return exam.copies([""] * count)
+        return exam.copies([Student()] * count)
 
 
 def overridden(source: Exercise | Sheet, **given: Any) -> Exercise | Sheet:
@@ -194,6 +205,11 @@ def render(solved: Renderable, format: str = "tex", **options: Unpack[RenderOpti
     layout = layout_of(**options)
     if layout.fragment and format != "tex":
         raise InputError("a fragment is LaTeX to \\input", "Use it with --format tex.")
+    traces = solved.traces if isinstance(solved, Correction) else [solved] * isinstance(solved, Trace)
+    if not all(getattr(trace, "has_working", True) for trace in traces):
+        if layout.detail not in (None, "result"):
+            raise InputError("this run kept no working", 'Solve it again without detail="result".')
+        layout = replace(layout, detail="result")
     if isinstance(solved, Marks):
         solved = replace(solved, language=layout.language or solved.language)
     if format == "json":

@@ -30,8 +30,7 @@ def bundled(folder: str) -> Path:
     return package / folder if (package / folder).is_dir() else package.parent / folder
 
 
-def read_text(path: Path, notices: list[str] | None = None) -> str:
-    """A guessed encoding is added to `notices`."""
+def read_bytes(path: Path) -> bytes:
     place = Place(str(path))
     try:
         with path.open("rb") as file:
@@ -41,6 +40,12 @@ def read_text(path: Path, notices: list[str] | None = None) -> str:
         raise InputError(cause, "Check its name and folder.", place) from None
     if len(data) > MAX_BYTES:
         raise InputError("this file is larger than 2 MB", "Split it into several files.", place)
+    return data
+
+
+def read_text(path: Path, notices: list[str] | None = None) -> str:
+    """A guessed encoding is added to `notices`."""
+    data, place = read_bytes(path), Place(str(path))
     text, encoding = _decode(data)
     if text is None or "\0" in text:
         raise InputError("this is not a text file", "Save it as plain text, in UTF-8.", place)

@@ -1,7 +1,8 @@
+import openpyxl
 import pytest
 
 from tracer import InputError
-from tracer.problem.roster import read_roster
+from tracer.problem.roster import Student, read_roster
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ from tracer.problem.roster import read_roster
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_rosters_as_spreadsheets_save_them(tmp_path, text, encoding):
     (tmp_path / "r.csv").write_bytes(text.encode(encoding))
-    assert read_roster(tmp_path / "r.csv", []) == ["Ana Écrin", "Bo Li"]
+    assert [student.name for student in read_roster(tmp_path / "r.csv", [])] == ["Ana Écrin", "Bo Li"]
 
 
 @pytest.mark.parametrize(
@@ -29,3 +30,21 @@ def test_a_doubtful_roster_is_refused(tmp_path, text, words):
     (tmp_path / "r.csv").write_text(text)
     with pytest.raises(InputError, match=words):
         read_roster(tmp_path / "r.csv", [])
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Group 2"],
+        [],
+        ["Student number", "Last name", "First name"],
+        [2041, "Écrin", "Ana"],
+        [],
+        [7, "李", None],
+    ):
+        book.active.append(row)
+    book.save(tmp_path / "r.xlsx")
+    assert read_roster(tmp_path / "r.xlsx", []) == [Student("Ana Écrin", "2041"), Student("李", "7")]
+    (tmp_path / "r.xlsx").write_bytes((tmp_path / "r.xlsx").read_bytes()[:900])
+    with pytest.raises(InputError, match="workbook"):
+        read_roster(tmp_path / "r.xlsx", [])

@@ -87,7 +87,8 @@ def marker_for(exercise: Path, options: dict[str, Any], *, quiet: bool = False) 
     from tracer.api import overridden
     from tracer.marking.marker import Marker
 
-    source = overridden(tracer.load(exercise), **{key: options[key] for key in OVERRIDES})
+    # Marking prints none of the exercise's text, so raw LaTeX in it does no harm.
+    source = overridden(tracer.load(exercise, raw_latex=True), **{key: options[key] for key in OVERRIDES})
     marker = Marker(source, exact=options["exact"], language=options["language"])
     for message in (message for part in marker.parts.values() for message in part.trace.notices if not quiet):
         notice(message)

@@ -31,6 +31,7 @@ templates_option = click.option(
     metavar="DIR",
     help="Templates that replace ours.",
 )
+raw_latex_option = click.option("--raw-latex", is_flag=True, help="Trust the text of the file as LaTeX.")
 detail_option = click.option(
     "--detail", type=click.Choice(["full", "brief", "result"]), help="How much to show."
 )
@@ -57,6 +58,7 @@ def override_options(command: Command) -> Command:
 @click.option("--timeout", type=float, metavar="SECONDS", help="The limit on symbolic work (20).")
 @click.option("--statement", is_flag=True, help="Print the questions alone.")
 @click.option("--fragment", is_flag=True, help="Write LaTeX to \\input into your own document.")
+@raw_latex_option
 @templates_option
 @engine_option
 def solve(files: tuple[Path, ...], format: str | None, output: str, **options: Any) -> None:
@@ -80,9 +82,9 @@ def solve(files: tuple[Path, ...], format: str | None, output: str, **options: A
 def _solve_file(file: Path, format: str, target: Path | None, options: dict[str, Any]) -> None:
     from tracer.rendering.text import result_line
 
-    solved = tracer.solve(
-        tracer.load(file), **{key: options.pop(key, None) for key in (*OVERRIDES, "timeout")}
-    )
+    source = tracer.load(file, raw_latex=options.pop("raw_latex"))
+    overrides = {key: options.pop(key, None) for key in (*OVERRIDES, "timeout")}
+    solved = tracer.solve(source, detail=None if options["statement"] else options["detail"], **overrides)
     traces = solved.traces if isinstance(solved, tracer.Correction) else (solved,)
     lines = [] if options.get("statement") else [f"{file.name}: {result_line(trace)}\n" for trace in traces]
     _deliver(
@@ -120,6 +122,7 @@ def _deliver(
 @click.option("--start", help='The starting point, as in "1, 1/2".')
 @click.option("--iterations", type=int, help="The most iterations to run.")
 @language_option
+@raw_latex_option
 @templates_option
 @engine_option
 def compare(file: Path, methods: tuple[str, ...], format: str | None, output: str, **options: Any) -> None:
@@ -129,7 +132,9 @@ def compare(file: Path, methods: tuple[str, ...], format: str | None, output: st
     report, format = Report(), format or "pdf"
     with report.guard(file):
         exercise: Any = overridden(
-            tracer.load(file), start=options.pop("start"), iterations=options.pop("iterations")
+            tracer.load(file, raw_latex=options.pop("raw_latex")),
+            start=options.pop("start"),
+            iterations=options.pop("iterations"),
         )
         found = tracer.compare(exercise, methods)
         printed = output == "-" or format == "text"

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,12 +21,14 @@ from tracer.cli.solve import (
     keep_source,
     language_option,
     override_options,
+    raw_latex_option,
     templates_option,
 )
 from tracer.errors import InputError, Place, TexError
 from tracer.files import replace_files
 
 if TYPE_CHECKING:
+    from tracer.problem.roster import Student
     from tracer.rendering.document import Layout
     from tracer.rendering.exam import PrintedCopy
 
@@ -62,7 +65,10 @@ timeout_option = click.option(
 )
 @click.option("--format", type=click.Choice(["pdf", "tex"]), default="pdf", help="pdf by default.")
 @click.option(
-    "--roster", type=click.Path(path_type=Path), metavar="FILE.csv", help="Put a student's name on each copy."
+    "--roster",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Put a student's name on each copy: CSV or .xlsx.",
 )
 @click.option("--split", is_flag=True, help="Also write a statement and a correction for each copy.")
 @click.option("--force", is_flag=True, help="Replace an exam that is already in the folder.")
@@ -71,6 +77,7 @@ timeout_option = click.option(
 @override_options
 @language_option
 @detail_option
+@raw_latex_option
 @templates_option
 @engine_option
 def variants(exercise: Path, output: Path | None, **options: Any) -> None:
@@ -101,8 +108,8 @@ def _old_exam(folder: Path, force: bool) -> list[Path]:
     return old
 
 
-def _students(roster: Path | None, count: int | None, engine: str | None) -> list[str]:
-    from tracer.problem.roster import read_roster
+def _students(roster: Path | None, count: int | None, engine: str | None) -> list["Student"]:
+    from tracer.problem.roster import Student, read_roster
     from tracer.rendering.escaping import can_be_set
 
     notices: list[str] = []
@@ -113,15 +120,19 @@ def _students(roster: Path | None, count: int | None, engine: str | None) -> lis
             "Raise -n, or leave it out.",
             Place(str(roster)),
         )
-    if engine in (None, "pdflatex"):
-        unset = ((number, name) for number, name in enumerate(names, 1) if not can_be_set(name))
-        notices += [
-            f"{roster}: pdfTeX cannot set the name {name}, so copy {number} bears its number alone."
-            for number, name in unset
-        ]
+    for number, student in enumerate(names, 1):
+        if not can_be_set(student.name) and engine in (None, "pdflatex"):
+            shown = f"the student's number, {student.id}" if student.id else "its number alone"
+            notices.append(
+                f"{roster}: pdfTeX cannot set the name {student.name}, so copy {number} bears {shown}."
+            )
+        elif not can_be_set(student.name):
+            notices.append(
+                f"{roster}: check the name on copy {number}. It needs a font for its script in the preamble."
+            )
     for message in notices:
         notice(message)
-    return names + [""] * ((count or 0) - len(names))
+    return names + [Student()] * ((count or 0) - len(names))
 
 
 def _print_copy(layout: "Layout", _: object, text: str) -> "PrintedCopy":
@@ -138,7 +149,9 @@ def _write_exam(exercise: Path, folder: Path, options: dict[str, Any]) -> None:
 
     _old_exam(folder, options["force"])
     layout = layout_of(**{key: options[key] for key in ("language", "detail", "templates", "engine")})
-    source = restyled(overridden(tracer.load(exercise), **{key: options[key] for key in OVERRIDES}), layout)
+    layout = replace(layout, raw_latex=options["raw_latex"])
+    source = tracer.load(exercise, raw_latex=layout.raw_latex)
+    source = restyled(overridden(source, **{key: options[key] for key in OVERRIDES}), layout)
     students = _students(options["roster"], options["count"], options["engine"])
     seconds = default_seconds(len(students)) if options["timeout"] is None else options["timeout"]
     with Workers(partial(models_of, source), options["jobs"]) as workers:

@@ -132,3 +132,36 @@ def kernel(A: Matrix) -> Matrix:
         scale = coprime_scale(entries.values())
         basis.append([scale * entries.get(k, 0) for k in range(A.cols)])
     return matrix(basis, A.cols).T
+
+
+def pivoted(A: Matrix, r: int, c: int) -> Matrix:
+    """Row operations that turn column c into the unit column of row r."""
+    if not A._rep.domain.is_Numerical:
+        row = neat(A[r, :] / A[r, c])
+        return neat(A - (A[:, c] - unit(A.rows, r)) * row)
+    # On the sparse rows themselves, which leaves alone those that do not change.
+    lines = dict(A._rep.convert_to(sp.QQ).rep)
+    pivot = lines[r][c]
+    pivot_row = {j: entry / pivot for j, entry in lines[r].items()}
+    for i, line in lines.items():
+        if i != r and (factor := line.get(c)) is not None:
+            changed = {j: line.get(j, 0) - factor * entry for j, entry in pivot_row.items()}
+            lines[i] = {j: entry for j, entry in (line | changed).items() if entry}
+    lines[r] = pivot_row
+    return _of(DomainMatrix({i: line for i, line in lines.items() if line}, A.shape, sp.QQ))
+
+
+def column(A: Matrix, j: int) -> list[sp.Expr]:
+    """As `A[:, j].flat()`, without building a matrix."""
+    if not A._rep.domain.is_Numerical:
+        return A[:, j].flat()
+    lines, j = A._rep.rep, j % A.cols
+    entries = (lines.get(i, {}).get(j) for i in range(A.rows))
+    return [
+        sp.S.Zero if entry is None else _coprime(int(entry.numerator), int(entry.denominator))
+        for entry in entries
+    ]
+
+
+def _coprime(p: int, q: int) -> sp.Rational:
+    return sp.Integer(p) if q == 1 else sp.Rational.from_coprime_ints(p, q)

@@ -65,18 +65,22 @@ def run_exercise(exercise: Exercise, run: Recorder | None = None) -> Trace:
     remarks = [*(f"`{key}` plays no part in {method.name}." for key in unused), *run.notices]
     where = str(exercise.origin.place)
     notices = (*exercise.notices, *(f"{where}: {remark}" if where else remark for remark in remarks))
-    return Trace(exercise, task.problem, method.name, task.options, run.finish(), outcome, notices)
+    return Trace(
+        exercise, task.problem, method.name, task.options, run.finish(), outcome, notices, run.keeps_working
+    )
 
 
-def solution_of(exercise: Exercise, trace: Trace | None = None) -> Solution:
-    if trace is None and exercise.problem is not None:
-        trace = run_exercise(exercise)
+def solution_of(exercise: Exercise, trace: Trace | None) -> Solution:
     examples = (question.example and run_exercise(question.example) for question in exercise.questions)
     return Solution(exercise, trace, tuple(example or None for example in examples))
 
 
-def run_sheet(sheet: Sheet) -> Correction:
-    return Correction(sheet, tuple(map(solution_of, sheet.exercises)))
+def run_sheet(sheet: Sheet, *, keeps_working: bool = True) -> Correction:
+    def solution(exercise: Exercise) -> Solution:
+        run = Recorder(keeps_working=keeps_working)
+        return solution_of(exercise, None if exercise.problem is None else run_exercise(exercise, run))
+
+    return Correction(sheet, tuple(map(solution, sheet.exercises)))
 
 
 def as_correction(solved: Trace | Correction) -> Correction:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,12 +10,12 @@ import sympy as sp
 
 from tracer.errors import InputError, suggestion
 from tracer.problem.expressions import parse_number
-from tracer.problem.prose import Prose, parse_prose
 from tracer.problem.tokens import canonical_name
 
 LANGUAGES = ("en", "fr")
 MAX_ITERATIONS = 10_000
 MAX_DECIMALS = 20
+MAX_ENTRIES = 1000
 MAX_SECONDS = 86_400
 
 _LANGUAGE_NAMES = {"english": "en", "french": "fr", "français": "fr", "francais": "fr"}
@@ -26,10 +25,6 @@ def text(value: Any) -> str:
     if not isinstance(value, str):
         raise InputError("text is expected", "Put it between quotes.")
     return value
-
-
-def prose(value: Any) -> Prose:
-    return parse_prose(str(value) if isinstance(value, int | date) else text(value))
 
 
 def one_of(choices: Sequence[str]) -> Callable[[Any], str]:
@@ -64,6 +59,8 @@ def number(value: Any) -> sp.Expr:
         return value
     if isinstance(value, bool) or not isinstance(value, int | float | str | Decimal | Fraction):
         raise InputError(f"`{value}` is not a number", 'Write it as 2, "1/3" or 0.25.')
+    if isinstance(value, int) and abs(value) < 10**18:
+        return sp.Integer(value)
     try:
         return parse_number(str(value))
     except InputError as error:
@@ -102,7 +99,9 @@ def items(value: Any) -> list[Any]:
 
 
 def point(value: Any) -> tuple[sp.Expr, ...]:
-    return tuple(map(number, items(value)))
+    if len(found := items(value)) > MAX_ENTRIES:
+        raise InputError(f"there are more than {MAX_ENTRIES} entries", "Give fewer.")
+    return tuple(map(number, found))
 
 
 def column(value: Any) -> int | str:

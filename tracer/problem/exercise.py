@@ -28,6 +28,7 @@ class Header:
     date: Prose = ()
     number: int | None = None
     student: str = ""
+    student_id: str = ""
 
 
 @dataclass(frozen=True)

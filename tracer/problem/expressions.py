@@ -11,12 +11,16 @@ from lark import Token, Tree, UnexpectedToken
 
 from tracer.errors import InputError, Place
 from tracer.exact.numbers import digits, is_real
+from tracer.problem.doubts import disambiguate
 from tracer.problem.model import variable
-from tracer.problem.tokens import MAX_NESTING, Statement, disambiguate, grammar, scan
+from tracer.problem.tokens import MAX_NESTING, Statement, grammar, scan
+from tracer.problem.typography import plain_line
 
 MAX_DIGITS = 300
 MAX_DEGREE = 100
 MAX_TERMS = 50_000
+MAX_ARGUMENTS = 20
+MAX_ROOT = 10_000
 
 _FUNCTIONS = {
     "sqrt": sp.sqrt,
@@ -51,8 +55,8 @@ def _unexpected(statement: Statement, token: Token, last: Token | None, start: s
         cause, mend = "the brackets do not match", "Give each `(` its `)`."
     elif ended and start == "constraints" and "RELATION" not in kinds:
         cause, mend = "this line is not a constraint", "A constraint needs <=, >= or =."
-    elif token.type == "NUMBER":
-        mend = "Put +, -, * or ^ before this number."
+    elif token.type in ("NUMBER", "VULGAR"):
+        mend = "Put +, -, * or ^ before this number, or remove the space inside it."
     elif token.type in ("RELATION", "COMMA") and start == "expression":
         mend = "Put each constraint on a line of its own, below the objective."
     else:
@@ -74,7 +78,7 @@ def value_of(tree: Tree[Token], statement: Statement) -> sp.Expr:
 
 def parse_number(text: str, constants: Mapping[str, sp.Expr] | None = None) -> sp.Expr:
     """A constant such as `1/3`, `0.25` or `sqrt(2)/2`. It may use the names in `constants`."""
-    (statement,) = disambiguate([scan(text, Place(text=text))], [], constants or ())
+    (statement,) = disambiguate([scan(plain_line(text), Place(text=text))], [], constants or ())
     constants = constants or {}
     for token in statement.tokens:
         if token.type == "NAME" and token not in constants:
@@ -113,6 +117,8 @@ class _Builder:
         return value
 
     def number(self, token: Token) -> sp.Expr:
+        if token.type == "VULGAR":
+            return sp.Rational(*map(int, unicodedata.normalize("NFKC", token).split("⁄")))
         if len(token) > MAX_DIGITS or re.search(r"[eE][-+]?0*[1-9]\d{3}", token):
             raise OverflowError
         return sp.Rational(*Fraction(token.replace(",", ".")).as_integer_ratio())
@@ -130,6 +136,10 @@ class _Builder:
         if bool(more) != (name in ("min", "max")):
             cause = f"`{name}` takes {'one argument' if more else 'two arguments or more'}"
             raise InputError(cause, "Write it like sqrt(x) or max(x, 0).", self.statement.at(name))
+        if len(more) > 2 * MAX_ARGUMENTS - 2:
+            raise InputError(
+                f"`{name}` has more than {MAX_ARGUMENTS} arguments", "Use fewer.", self.statement.at(name)
+            )
         if more:
             return (sp.Min if name == "min" else sp.Max)(argument, *more[1::2])
         if name == "exp" and any(abs(n) > 10 * MAX_DEGREE for n in argument.atoms(sp.Integer)):
@@ -144,6 +154,8 @@ class _Builder:
     def power(self, base: sp.Expr, exponent: sp.Expr | None = None) -> sp.Expr:
         if exponent is None:
             return base
+        if exponent.is_Rational and exponent.q > MAX_ROOT:
+            raise OverflowError
         if exponent.is_number and (abs(exponent) > MAX_DEGREE or digits(base) * abs(exponent) > MAX_DIGITS):
             raise OverflowError
         return base**exponent

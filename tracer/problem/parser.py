@@ -3,26 +3,26 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import sympy as sp
 from lark import Token, Tree
 
 from tracer.errors import InputError, Place
+from tracer.problem.doubts import apart, check_names, disambiguate, with_indices
 from tracer.problem.expressions import parse_tree, value_of
+from tracer.problem.lines import MAX_LINES, RELATION, SENSE, Piece, from_objective, pieces_of, statements_of
 from tracer.problem.model import Constraint, Problem, Relation, Sense, Topic, natural_order, variable
-from tracer.problem.tokens import Statement, disambiguate, scan
+from tracer.problem.tokens import Statement, scan
 
 MAX_VARIABLES = 300
 MAX_CONSTRAINTS = 300
+MAX_OPERATIONS = 300_000
 
-_SENSE = re.compile(r"\s*(min|max)(?:imi[sz]e|imiser|imum)?\b\.?\s*:?", re.IGNORECASE)
-_SEPARATOR = re.compile(
-    r";|\b(?:s\.\s?[tc]\.|s\.[tc]\b|subject\s+to\b|such\s+that\b|sous\s+(?:les\s+)?contraintes?\b)\s*:?"
-    r"|^\s*st\b\s*:?(?=\s*$|\s+\w)",
-    re.IGNORECASE,
-)
-_OBJECTIVE_NAME = re.compile(r"\s*\w+\s*(\([\w\s,]*\))?\s*=(?![<>=])")
+_OBJECTIVE_NAME = re.compile(r"[\w '’]{1,80}(\([\w ,]{0,200}\))? *:?=(?![<>=])")
+_RANGE = re.compile(r" *_ *(?:\(([^()]{0,80}(?:\([^()]{0,20}\)[^()]{0,80})?)\)|\w{1,9}(?= ))")
+_NUMBERED_NAME = re.compile(r"(?<![A-Za-z])[A-DF-Za-df-z][A-Za-z]{0,30}[0-9]+")
+_SUM = re.compile(r"\w {0,9}[-+] {0,9}[0-9.,]{0,30}[ *]{0,3}[A-Za-z]")
 _RELATIONS = {"=": Relation.EQ, "==": Relation.EQ} | dict.fromkeys(("<=", "=<", "≤", "⩽", "≦"), Relation.LE)
 
 Group = list[sp.Expr]
@@ -43,18 +43,30 @@ def parse_problem(
     parameters = parameters or {}
     place = place or Place()
     notices = [] if notices is None else notices
-    pieces = list(pieces_of(text, place))
+    pieces = list(islice(pieces_of(text, place), MAX_LINES + 1))
+    if not pieces:
+        raise InputError(
+            "the problem is empty",
+            "Begin with `min` or `max` and the objective, as in `min x1^2 + x2`.",
+            place,
+        )
+    _check_length(pieces, place)
     if opening:
-        first, where, indent = pieces[0]
-        rest = opening.sub("", first, count=1)
-        pieces[0] = (rest, where, indent + len(first) - len(rest))
-        pieces = [("0", where, indent), *pieces[not rest.strip() :]] if topic is Topic.SET else pieces
-    sense, objective = (Sense.MIN, scan(*pieces[0])) if opening else _objective(pieces, place)
-    statements = disambiguate([objective, *(scan(*piece) for piece in pieces[1:])], notices, parameters)
+        head = opening.match(pieces[0].text)
+        pieces[0] = pieces[0].after(head.end() if head else 0)
+        pieces = [replace(pieces[0], text="0"), *pieces] if topic is Topic.SET else pieces
+        sense, pieces = Sense.MIN, statements_of(pieces, notices)
+    else:
+        sense, pieces = _objective(pieces, notices)
+    _check_plain_size(pieces, place)
+    scanned = (with_indices(scan(piece.text, piece.place, piece.indent), notices) for piece in pieces)
+    statements = disambiguate([part for each in scanned for part in apart(each)], notices, parameters)
+    check_names(statements, parameters, notices)
     names = [name for name in _names(statements, place) if name not in parameters]
     families = _families(statements, names, notices)
     expr = value_of(parse_tree(statements[0], "expression"), statements[0])
-    constraints = [found for statement in statements[1:] for found in _constraints(statement, families)]
+    listed = (found for statement in statements[1:] for found in _constraints(statement, families))
+    constraints = list(islice(listed, MAX_CONSTRAINTS + 2 * MAX_VARIABLES + 1))
     variables = tuple(symbol for symbol in map(variable, names) if symbol not in families)
     if not variables:
         raise InputError("the problem has no variable", "Use a name such as x1 in it.", place)
@@ -62,11 +74,33 @@ def parse_problem(
     if meanings := {variable(name): meaning for name, meaning in parameters.items()}:
         problem = problem.mapped(lambda part: part.xreplace(meanings))
         _check_exponents(problem.functions, set(variables), place)
-    if sum(not constraint.left.is_Symbol for constraint in constraints) > MAX_CONSTRAINTS:
-        raise InputError(
-            f"there are more than {MAX_CONSTRAINTS} constraints", "Use a smaller problem.", place
-        )
+    check_size(len(variables), sum(not (c.left.is_Symbol and c.right.is_number) for c in constraints), place)
+    check_size(0, len(constraints) - 2 * MAX_VARIABLES, place)
     return problem
+
+
+def check_size(variables: int, constraints: int, place: Place | None) -> None:
+    for count, most, what in (
+        (variables, MAX_VARIABLES, "variables"),
+        (constraints, MAX_CONSTRAINTS, "constraints"),
+    ):
+        if count > most:
+            raise InputError(f"there are more than {most} {what}", "Use a smaller problem.", place)
+
+
+def _check_length(pieces: list[Piece], place: Place) -> None:
+    text = " ".join(piece.text for piece in pieces)
+    if sum(map(text.count, "+-−*/^(")) > MAX_OPERATIONS:
+        raise InputError(
+            f"the problem has more than {MAX_OPERATIONS} operations", "Use a smaller one.", place
+        )
+    check_size(0, max(len(pieces) - MAX_LINES + MAX_CONSTRAINTS, len(RELATION.findall(text)) // 8), place)
+
+
+def _check_plain_size(pieces: list[Piece], place: Place) -> None:
+    """By what is plainly a variable or a row, so that a huge problem is refused before it is read."""
+    names = {name for piece in pieces for name in _NUMBERED_NAME.findall(piece.text.replace("_", ""))}
+    check_size(len(names), sum(bool(_SUM.search(piece.text)) for piece in pieces[1:]), place)
 
 
 def _check_exponents(expressions: Sequence[sp.Expr], variables: set[sp.Symbol], place: Place) -> None:
@@ -75,40 +109,31 @@ def _check_exponents(expressions: Sequence[sp.Expr], variables: set[sp.Symbol], 
         raise InputError("a parameter stands in an exponent", "Write the exponent as a number.", place)
 
 
-def pieces_of(text: str, place: Place) -> Iterator[tuple[str, Place, int]]:
-    """Each statement's text, its line, and how far into that line it begins."""
-    for number, line in enumerate(text.split("\n")):
-        margin = (place.column or 1) - 1 if number == 0 else 0
-        where = Place(place.file, (place.line or 1) + number, None, place.text[:margin].ljust(margin) + line)
-        code = line.partition("#")[0]
-        cuts = [(0, 0), *(match.span() for match in _SEPARATOR.finditer(code)), (len(code), len(code))]
-        for (_, start), (end, _) in pairwise(cuts):
-            if piece := code[start:end].rstrip(" \t,"):
-                yield piece, where, margin + start
-
-
-def _objective(pieces: list[tuple[str, Place, int]], place: Place) -> tuple[Sense, Statement]:
-    mend = "Begin with `min` or `max` and the objective, as in `min x1^2 + x2`."
-    if not pieces:
-        raise InputError("the problem is empty", mend, place)
-    text, where, indent = pieces[0]
-    word = _SENSE.match(text)
-    if not word:
-        raise InputError(
-            "the problem does not begin with an objective", mend, replace(where, column=indent + 1)
-        )
-    for other, line, margin in pieces[1:]:
-        if _SENSE.match(other) and not re.search("[<>≤≥]", other):
-            cause = "the problem has a second objective"
-            raise InputError(cause, "Keep one `min` or `max` line.", replace(line, column=margin + 1))
-    start = (_OBJECTIVE_NAME.match(text, word.end()) or word).end()
-    return Sense(word[1].lower()), scan(text[start:], where, indent + start)
+def _objective(pieces: list[Piece], notices: list[str]) -> tuple[Sense, list[Piece]]:
+    first, *others = from_objective(pieces, notices)
+    word = SENSE.match(first.text)
+    assert word
+    for other in others:
+        if SENSE.match(other.text) and not re.search(r"[<>≤≥⩽⩾]|^ *m..\(.*=", other.text):
+            raise InputError(
+                "the problem has a second objective", "Keep one `min` or `max` line.", other.start
+            )
+    end = word.end()
+    if under := _RANGE.match(first.text, end):
+        # What stands under `min` names the variables, or constrains them.
+        end = under.end()
+        if under[1] and RELATION.search(under[1]):
+            others.append(Piece(under[1], first.place, first.indent + under.start(1)))
+    first, *others = statements_of(
+        [replace(first, text=word[0].ljust(end) + first.text[end:]), *others], notices
+    )
+    named = _OBJECTIVE_NAME.match(first.text, end)
+    return Sense(word[1].lower()), [first.after(named.end() if named else end), *others]
 
 
 def _names(statements: list[Statement], place: Place) -> list[str]:
     names = {str(token) for statement in statements for token in statement.tokens if token.type == "NAME"}
-    if len(names) > MAX_VARIABLES:
-        raise InputError(f"there are more than {MAX_VARIABLES} variables", "Use a smaller problem.", place)
+    check_size(len(names), 0, place)
     return sorted(names, key=natural_order)
 
 
@@ -172,9 +197,3 @@ def _oriented(left: sp.Expr, relation: Relation, right: sp.Expr) -> Constraint:
     if left.is_number and not right.is_number and relation is not Relation.EQ:
         return Constraint(right, relation.reversed, left)
     return Constraint(left, relation, right)
-
-
-def looks_like_a_problem(text: str) -> bool:
-    """Does the text open with an objective? An exercise file never does."""
-    first = next(pieces_of(text, Place()), None)
-    return first is not None and _SENSE.match(first[0]) is not None

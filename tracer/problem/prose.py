@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from tracer.errors import InputError, suggestion
+from tracer.errors import InputError, nearest, suggestion
 
 COMMANDS = frozenset(
     """
@@ -37,7 +37,7 @@ _MATHEMATICS = re.compile(
 
 @dataclass(frozen=True)
 class Span:
-    """`kind` is text, inline or display."""
+    """`kind` is text, inline, display or raw."""
 
     kind: str
     content: str
@@ -48,12 +48,14 @@ Prose = tuple[tuple[Span, ...], ...]
 
 def parse_prose(text: str) -> Prose:
     """Paragraphs, parted by blank lines, each a run of spans."""
-    if control := re.search(r"[\x00-\x08\x0b-\x1f\x7f]|\t(?=imes|ext|heta|o\b|au|ilde|op|frac)", text):
-        raise InputError(
-            f"the text holds the control character {control[0]!r}, probably from a LaTeX backslash",
-            "Put the text between single quotes, '...' or '''...''', where a backslash is itself.",
-        )
+    if control := re.search(r"[\x00-\x08\x0b-\x1f\x7f]", text):
+        raise InputError(f"the text holds the control character {control[0]!r}", "Remove it.")
     return tuple(_spans(part.strip()) for part in re.split(r"\n\s*\n", text) if part.strip())
+
+
+def raw_prose(text: str) -> Prose:
+    """LaTeX as it stands, for an author who has asked for that."""
+    return tuple((Span("raw", part.strip()),) for part in re.split(r"\n\s*\n", text) if part.strip())
 
 
 def _spans(paragraph: str) -> tuple[Span, ...]:
@@ -88,8 +90,8 @@ def _check(latex: str, kind: str) -> None:
                     f"`{token}` is out of place in `{latex}`", "Use it in a matrix or in $$...$$."
                 )
         elif token in ("^^", "$", "\\") or (token[0] == "\\" and not _allowed(token[1:])):
-            close = suggestion(token[1:], COMMANDS)
-            mend = close if close.startswith("Did") else "Use only the commands of mathematical notation."
+            close = nearest(token[1:], COMMANDS)
+            mend = f"Did you mean `\\{close}`? " * bool(close) + "Commands beyond notation need --raw-latex."
             raise InputError(f"`{token}` is not allowed in mathematics", mend)
     if opened:
         raise InputError(f"a brace or environment is left open in `{latex}`", "Close it.")

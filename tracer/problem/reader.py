@@ -1,5 +1,6 @@
 """Reads exercise files: one exercise, a sheet of them, or a problem alone."""
 
+import re
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from tracer.exact.numbers import constant
 from tracer.files import clean_text, read_text
 from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Header, Question, Scheme, Sheet, Style
+from tracer.problem.matrix_data import MATRIX_KEYS, matrix_problem
 from tracer.problem.model import Problem
 from tracer.problem.notation import read_notation
 from tracer.problem.parameters import (
@@ -22,6 +24,8 @@ from tracer.problem.parameters import (
     with_valid_model,
 )
 from tracer.problem.prose import Prose
+from tracer.problem.solver_files.lp import read_lp
+from tracer.problem.solver_files.mps import read_mps
 from tracer.problem.toml_table import Origin, Table, parse_toml
 from tracer.problem.topics import Names, parse_any
 from tracer.problem.wishes import READERS, Wishes
@@ -37,6 +41,7 @@ _RUN_KEYS = (
     "options",
     "positive",
     "timeout",
+    *MATRIX_KEYS,
 )
 _EXERCISE_KEYS = (
     *_RUN_KEYS,
@@ -53,21 +58,29 @@ _TEXT_KEYS = ("title", "statement", "questions")
 _DOCUMENT_KEYS = (*_HEADER_KEYS, "header", "copy", "language", "detail", "notation")
 
 
-def read_file(path: Path) -> Exercise | Sheet:
+_SOLVER_FILES = {".lp": read_lp, ".mps": read_mps, ".qps": read_mps}
+_TOML_LINE = re.compile(
+    r"^[ \t]*(?:\[\[exercise\]\]|(?:problem|method|title|c|Q)[ \t]*=[ \t]*[\"'\[])", re.MULTILINE
+)
+
+
+def read_file(path: Path, *, raw_latex: bool = False) -> Exercise | Sheet:
     notices: list[str] = []
-    found = read_source(read_text(path, notices), str(path), is_toml=path.suffix.lower() == ".toml")
+    found = read_source(read_text(path, notices), str(path), raw_latex=raw_latex)
     first = found if isinstance(found, Exercise) else found.exercises[0]
     first = replace(first, notices=(*notices, *first.notices))
     return first if isinstance(found, Exercise) else replace(found, exercises=(first, *found.exercises[1:]))
 
 
-def read_source(text: str, name: str, *, is_toml: bool) -> Exercise | Sheet:
-    text = clean_text(text)
-    if not is_toml:
+def read_source(text: str, name: str = "", *, raw_latex: bool = False) -> Exercise | Sheet:
+    """The ending of `name` tells the format. Where it does not, the text does."""
+    text, ending, place = clean_text(text), Path(name).suffix.lower(), Place(name)
+    if ending != ".toml" and (ending in _SOLVER_FILES or not _TOML_LINE.search(text)):
         notices: list[str] = []
-        problem = parse_any(text, Place(name), notices, {})
-        return Exercise(problem, source={"problem": text}, notices=tuple(notices), origin=Origin(Place(name)))
-    table = parse_toml(text, name)
+        read = _SOLVER_FILES.get(ending)
+        problem = read(text, place, notices) if read else parse_any(text, place, notices, {})
+        return Exercise(problem, notices=tuple(notices), origin=Origin(place))
+    table = replace(parse_toml(text, name), raw_latex=raw_latex)
     style = Style(table.get("language", entries.language, Style.language))
     if "exercise" not in table.data:
         table.allow((*_DOCUMENT_KEYS, *_EXERCISE_KEYS, "exercise"))
@@ -88,15 +101,16 @@ def _header(table: Table, *, own_title: bool) -> Header:
     inner = table.table("header")
     inner.allow(_HEADER_KEYS)
     outer: dict[str, Prose] = {
-        key: table.get(key, entries.prose, ()) for key in _HEADER_KEYS if own_title or key != "title"
+        key: table.get(key, table.prose, ()) for key in _HEADER_KEYS if own_title or key != "title"
     }
-    texts: dict[str, Any] = {key: inner.get(key, entries.prose, outer.get(key, ())) for key in _HEADER_KEYS}
+    texts: dict[str, Any] = {key: inner.get(key, inner.prose, outer.get(key, ())) for key in _HEADER_KEYS}
     copy = table.table("copy")
-    copy.allow(("number", "student", "seed"))
+    copy.allow(("number", "student", "id", "seed"))
     return Header(
         **texts,
         number=copy.get("number", entries.whole_number(1, 10**6), None),
         student=copy.get("student", entries.text, ""),
+        student_id=copy.get("id", entries.text, ""),
     )
 
 
@@ -106,7 +120,15 @@ def _style(table: Table, inherited: Style) -> Style:
 
 
 def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
-    source, notices = table.data, list[str]()
+    source, notices = {key: value for key, value in table.data.items() if key not in MATRIX_KEYS}, list[str]()
+    for key in (
+        key for key in MATRIX_KEYS if key in table.data and source.keys() & {"problem", "parameters"}
+    ):
+        raise InputError(
+            f"`{key}` cannot stand beside `problem`",
+            "Give the problem as text or as matrices.",
+            table.place(key),
+        )
     family = _family(table, notices) if "parameters" in table.data else None
     if family:
         texts = {
@@ -122,6 +144,8 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
         problem = table.get("problem", lambda _: family.problem_at(family.model), None)
     elif "problem" in table.data:
         problem = _problem(table, table.get("problem", entries.text, ""), notices, {})
+    elif table.data.keys() & {*MATRIX_KEYS}:
+        problem = matrix_problem(table, notices)
     elif not questions or any(q.ask for q in questions) or any(key in table.data for key in _RUN_KEYS):
         mend = 'Add problem = """...""" with an objective and its constraints, one on each line.'
         raise InputError("`problem` is missing", mend, table.place())
@@ -138,8 +162,8 @@ def _exercise(table: Table, inherited: Style, header: Header) -> Exercise:
         decimals=table.get("decimals", entries.decimals, None),
         timeout=table.get("timeout", entries.seconds, None),
         options=table.table("options").data,
-        title=table.get("title", entries.prose, ()),
-        statement=table.get("statement", entries.prose, ()),
+        title=table.get("title", table.prose, ()),
+        statement=table.get("statement", table.prose, ()),
         questions=questions,
         header=header,
         style=style,
@@ -215,8 +239,8 @@ def _question(table: Table, style: Style) -> Question:
         example = _exercise(table.table("example"), style, Header())
     question = Question(
         table.get("ask", entries.text, None),
-        table.get("text", entries.prose, ()),
-        table.get("correction", entries.prose, ()),
+        table.get("text", table.prose, ()),
+        table.get("correction", table.prose, ()),
         example,
     )
     if not (question.ask or question.text):

@@ -1,12 +1,14 @@
-"""Reads the names of a class from a CSV file."""
+"""Reads the names of a class from a CSV file or a workbook."""
 
 import csv
 import re
 import unicodedata
+from dataclasses import dataclass
 from pathlib import Path
 
 from tracer.errors import InputError, Place
 from tracer.files import read_text
+from tracer.problem.workbooks import is_workbook, workbook_rows
 
 MAX_NAME = 100
 
@@ -23,26 +25,50 @@ _WHOLE = (
 )
 _FIRST = ("firstname", "first", "givenname", "forename", "prenom")
 _LAST = ("lastname", "last", "surname", "familyname", "nom", "nomdefamille")
+_ID = (
+    "id",
+    "studentid",
+    "studentnumber",
+    "idnumber",
+    "number",
+    "no",
+    "matricule",
+    "numero",
+    "numeroetudiant",
+    "noetudiant",
+    "netudiant",
+)
 _NOBODY = re.compile(r"(#|```).*|totals?:?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Student:
+    name: str = ""
+    id: str = ""
 
 
 def _folded(text: str) -> str:
     return re.sub("[^a-z]", "", unicodedata.normalize("NFKD", text).lower())
 
 
-def read_roster(path: Path, notices: list[str]) -> list[str]:
+def read_roster(path: Path, notices: list[str]) -> list[Student]:
     """One student a row. A header row says which columns hold the name; with one column there need be none."""
-    rows = _rows(read_text(path, notices), path)
+    found = workbook_rows(path, notices) if is_workbook(path) else _rows(read_text(path, notices), path)
+    tidied = ((number, [" ".join(cell.split()) for cell in cells]) for number, cells in found)
+    rows = [(number, cells) for number, cells in tidied if any(cells) and not _NOBODY.fullmatch(cells[0])]
     for position, (_, cells) in enumerate(rows[:10]):
         if columns := _name_columns([_folded(cell) for cell in cells]):
-            return _names(rows[position + 1 :], columns, path)
+            ids = [k for k, cell in enumerate(cells) if _folded(cell) in _ID][:1]
+            return _students(rows[position + 1 :], columns, ids, path)
     if wide := next((number for number, cells in rows if sum(map(bool, cells)) > 1), None):
         mend = "Add a header row with a column `name`, or `first name` and `last name`."
         raise InputError(
             "there are several columns, and none is headed as the name", mend, Place(str(path), wide)
         )
-    names = _names(rows, None, path)
-    notices.append(f"{path}: no row is headed `name`, so the first one, {names[0]}, is taken for a student.")
+    names = _students(rows, None, [], path)
+    notices.append(
+        f"{path}: no row is headed `name`, so the first one, {names[0].name}, is taken for a student."
+    )
     return names
 
 
@@ -55,12 +81,11 @@ def _rows(text: str, path: Path) -> list[tuple[int, list[str]]]:
     )
     reader = csv.reader(text.splitlines(keepends=True), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = [(reader.line_num, [" ".join(cell.split()) for cell in row]) for row in reader]
+        return [(reader.line_num, row) for row in reader]
     except csv.Error as error:
         raise InputError(
             f"this is not valid CSV ({error})", "Save it again as CSV.", Place(str(path), reader.line_num)
         ) from None
-    return [(number, cells) for number, cells in rows if any(cells) and not _NOBODY.fullmatch(cells[0])]
 
 
 def _name_columns(heads: list[str]) -> list[int]:
@@ -72,14 +97,16 @@ def _name_columns(heads: list[str]) -> list[int]:
     return [k for k in (last if whole is None else whole,) if k is not None]
 
 
-def _names(rows: list[tuple[int, list[str]]], columns: list[int] | None, path: Path) -> list[str]:
+def _students(
+    rows: list[tuple[int, list[str]]], columns: list[int] | None, ids: list[int], path: Path
+) -> list[Student]:
     names = []
     for number, cells in rows:
         name = " ".join(cell for k in columns or range(len(cells)) for cell in cells[k : k + 1] if cell)
         if not name or len(name) > MAX_NAME:
             cause = "this row has no name" if not name else f"this name is longer than {MAX_NAME} characters"
             raise InputError(cause, "Mend the row, or remove it.", Place(str(path), number))
-        names.append(name)
+        names.append(Student(name, "".join(cell for k in ids for cell in cells[k : k + 1])[:MAX_NAME]))
     if not names:
         raise InputError("the roster names nobody", "Put one student on each row.", Place(str(path)))
     return names

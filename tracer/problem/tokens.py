@@ -1,4 +1,4 @@
-"""From lines of text to tokens, settling what a grammar cannot: `xy`, `2e3`, `1,000`."""
+"""From the text of one statement to its tokens."""
 
 import re
 import unicodedata
@@ -15,13 +15,20 @@ FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos", "abs", "min", "max")
 MAX_NESTING = 50
 
 _GREEK = "αβγδεζηθικλμνξρστυφχψω"
+GREEK_NAMES = {unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda") for letter in _GREEK}
 _NOT_OFFERED = ("tan", "cot", "sinh", "cosh", "tanh", "arctan", "atan", "floor", "ceil")
+_MENDS = {
+    "\\": "Write sums out term by term, and give matrices as `A`, `b`, `c` and `Q`.",
+    "%": "Write a percentage as a decimal, such as 0.05.",
+    "…": "Write every term out.",
+    "∞": "Leave an infinite bound out.",
+}
 
 
 @cache
 def grammar() -> Lark:
     text = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", lexer="basic", start=["expression", "constraints"])
+    return Lark(text, parser="lalr", lexer="basic", start=["expression", "constraints", "marks"])
 
 
 @dataclass(frozen=True)
@@ -43,32 +50,70 @@ class Statement:
 
 def scan(text: str, place: Place, indent: int = 0) -> Statement:
     """`text` stands `indent` characters into the line of `place`."""
+    statement, tokens, depth = Statement((), place, indent), [], 0
     try:
-        statement = Statement(tuple(_arguments_apart(map(_spelt, grammar().lex(text)))), place, indent)
+        for token in _arguments_apart(_bars_as_calls(map(spelt, grammar().lex(text)))):
+            tokens.append(token)
+            if (depth := depth + (token.type == "_OPEN") - (token.type == "_CLOSE")) > MAX_NESTING:
+                cause = f"brackets are nested more than {MAX_NESTING} deep"
+                raise InputError(cause, "Simplify the expression.", statement.at(token))
     except UnexpectedCharacters as error:
+        word = re.match(r"\\[A-Za-z]{1,20}|.", text[error.column - 1 :], re.DOTALL)
         raise InputError(
-            f"cannot read the character `{error.char}`",
-            "Use numbers, names, + - * / ^, round brackets, abs(x) for |x|, and <=, >= or =.",
+            f"cannot read {'the character' if error.char != chr(92) else 'the command'} `{word[0] if word else ''}`",
+            _MENDS.get(error.char, "Use numbers, names, + - * / ^, brackets, and <=, >= or =."),
             replace(place, column=indent + error.column),
         ) from None
+    statement = replace(statement, tokens=tuple(_bracketed_arguments(tokens)))
     _check(statement)
     return statement
 
 
 def canonical_name(name: str) -> str:
     """x₁, x_1 and x_{1} are x1; α is alpha."""
-    name = re.sub(r"(?<=\D)_\{?(\d+)\}?$", r"\1", unicodedata.normalize("NFKC", name))
+    name = re.sub(
+        r"(?<=\D)_\{?(\d+)\}?$", r"\1", unicodedata.normalize("NFKC", re.sub("(?=[ᵢⱼₖ])", "_", name))
+    )
+    name = re.sub(r"(?<=[^\W\d])_(?=\d)", "", name)
     if re.fullmatch(f"[{_GREEK}π]\\d*", name):
         letter = unicodedata.name(name[0]).split()[-1].lower().replace("lamda", "lambda")
         return letter + name[1:]
     return name
 
 
-def _spelt(token: Token) -> Token:
+def spelt(token: Token) -> Token:
+    if token.type == "ROOT":
+        return token.update("FUNCTION", "sqrt")
     if token.type != "NAME":
         return token
     name = canonical_name(token)
     return token.update("FUNCTION" if name in FUNCTIONS else "PI" if name == "pi" else "NAME", name)
+
+
+def _bars_as_calls(tokens: Iterable[Token]) -> Iterator[Token]:
+    """A bar after an operand closes an absolute value, if one is open."""
+    open_bars, last = 0, ""
+    for token in tokens:
+        if token.type != "BAR":
+            yield token
+        elif open_bars and last in ("NAME", "NUMBER", "PI", "_CLOSE", "SUPERSCRIPT", "VULGAR"):
+            open_bars -= 1
+            yield (token := token.update("_CLOSE", "|"))
+        else:
+            open_bars += 1
+            yield from (token.update("FUNCTION", "abs"), token := token.update("_OPEN", "|"))
+        last = token.type
+
+
+def _bracketed_arguments(tokens: list[Token]) -> Iterator[Token]:
+    """`ln x` and `√2` need no brackets, as long as nothing could belong to the argument."""
+    kinds = ["", *(token.type for token in tokens), ""]
+    for k, token in enumerate(tokens):
+        is_argument = kinds[k] == "FUNCTION" and token.type in ("NAME", "NUMBER", "PI")
+        if is_argument and kinds[k + 2] in ("", "PLUS", "MINUS", "RELATION", "COMMA", "_CLOSE", "FUNCTION"):
+            yield from (token.update("_OPEN", "("), token, token.update("_CLOSE", ")"))
+        else:
+            yield token
 
 
 def _arguments_apart(tokens: Iterable[Token]) -> Iterator[Token]:
@@ -88,13 +133,9 @@ def _arguments_apart(tokens: Iterable[Token]) -> Iterator[Token]:
 
 
 def _check(statement: Statement) -> None:
-    depth = 0
     for token, following in zip(statement.tokens, (*statement.tokens[1:], None), strict=False):
-        depth += (token.type == "_OPEN") - (token.type == "_CLOSE")
         called = token.type == "NAME" and following is not None and following.type == "_OPEN"
-        if depth > MAX_NESTING:
-            cause, mend = f"brackets are nested more than {MAX_NESTING} deep", "Simplify the expression."
-        elif token.type == "RELATION" and token in ("<", ">"):
+        if token.type == "RELATION" and token in ("<", ">"):
             cause = f"a strict inequality `{token}` may leave the problem with no optimum"
             mend = f"Write `{token}=` instead."
         elif token.type == "NUMBER" and re.fullmatch(r"[1-9]\d{0,2},\d{3}", token):
@@ -105,63 +146,3 @@ def _check(statement: Statement) -> None:
         else:
             continue
         raise InputError(cause, mend, statement.at(token))
-
-
-def disambiguate(
-    statements: list[Statement], notices: list[str], known: Iterable[str] = ()
-) -> list[Statement]:
-    """Give each doubtful spelling the reading that the rest of the problem supports."""
-    names = {
-        str(token)
-        for statement in statements
-        for before, token in zip((None, *statement.tokens), statement.tokens, strict=False)
-        if token.type == "NAME" and not (_touches(before, token) and re.fullmatch(r"[eE]\d*", token))
-    }
-    return [
-        replace(statement, tokens=tuple(_reread(statement, {*names, *known}, notices)))
-        for statement in statements
-    ]
-
-
-def _touches(before: Token | None, token: Token) -> bool:
-    return before is not None and before.type == "NUMBER" and before.end_pos == token.start_pos
-
-
-def _reread(statement: Statement, names: set[str], notices: list[str]) -> Iterator[Token]:
-    tokens = list(statement.tokens)
-    while tokens:
-        token = tokens.pop(0)
-        where = statement.at(token)
-        if token.type == "NUMBER" and (count := _exponent_length(token, tokens, names)):
-            spelling = token + "".join(tokens[:count])
-            notices.append(f"{where}: `{spelling}` is read as a power of ten, not as a variable.")
-            token = Token("NUMBER", spelling, token.start_pos, end_pos=tokens[count - 1].end_pos)
-            del tokens[:count]
-        elif token.type == "NAME" and (factors := _factors(token, names)):
-            notices.append(f"{where}: `{token}` is read as the product {'*'.join(factors)}.")
-            yield from (_spelt(token.update(value=factor)) for factor in factors)
-            continue
-        elif token.type == "OVER" and len(tokens) > 1 and tokens[1].type in ("NAME", "_OPEN", "PI"):
-            if tokens[0].type in ("NUMBER", "NAME") and tokens[0].end_pos == tokens[1].start_pos:
-                notices.append(f"{where}: only `{tokens[0]}` is read as the divisor, not what follows it.")
-        elif token == "e" and tokens and tokens[0].type == "_POWER" and tokens[1:2] != ["2"]:
-            notices.append(f"{where}: `e` is a variable here. Write exp(...) for the exponential.")
-        yield token
-
-
-def _exponent_length(number: Token, after: list[Token], names: set[str]) -> int:
-    """How many tokens after `number` spell an exponent, as in 2e3 or 2e-3."""
-    if not after or not _touches(number, after[0]) or after[0] in names:
-        return 0
-    if re.fullmatch(r"[eE]\d+", after[0]):
-        return 1
-    signed = after[:3]
-    joined = all(a.end_pos == b.start_pos for a, b in zip(signed, signed[1:], strict=False))  # noqa: RUF007
-    return 3 if joined and re.fullmatch(r"[eE][-+]\d+", "".join(signed)) else 0
-
-
-def _factors(name: str, names: set[str]) -> list[str]:
-    """`xy` beside `x` and `y`, or `xlog` beside `x`, split into its factors."""
-    parts = re.findall(rf"{'|'.join(FUNCTIONS)}|pi|\D\d*", name)
-    known = {*names, *FUNCTIONS, "pi"}
-    return parts if len(parts) > 1 and all(part in known for part in parts) else []

@@ -5,17 +5,27 @@ import tomllib
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from tracer.errors import InputError, Place, suggestion
+from tracer.problem import entries
+from tracer.problem.prose import COMMANDS, Prose, parse_prose, raw_prose
 
 T = TypeVar("T")
 KeyPath = tuple[str | int, ...]
 
+MAX_LINES, MAX_VALUES = 10_000, 200_000
+
 _HEADING = re.compile(r"\s*(\[\[?)\s*([\w.-]+)\s*\]\]?\s*(#.*)?$")
 _KEY = re.compile(r"""\s*["']?([\w.-]+)["']?\s*=\s*""")
 _QUOTES = re.compile("\"\"\"|'''")
+_STRING = re.compile(
+    r"#.*|'''(?s:.*?)(?:'''|\Z)|'[^'\n]*'?" + r'|"""(?s:\\.|[^\\])*?(?:"""|\Z)|"(?:\\.|[^"\\\n])*"?'
+)
+_LATEX = {*COMMANDS, "begin", "nonumber", "notag", "tag", "bf", "rm", "texttt", "forall"}
+_BACKSLASH_MEND = "Put text with backslashes between single quotes: '...' or '''...'''."
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,11 @@ class Table:
     data: dict[str, Any]
     path: KeyPath
     places: dict[KeyPath, Place]
+    raw_latex: bool = False
+
+    def prose(self, value: Any) -> Prose:
+        text = str(value) if isinstance(value, int | date) else entries.text(value)
+        return raw_prose(text) if self.raw_latex else parse_prose(text)
 
     def place(self, *keys: str | int) -> Place:
         """The line of the key, or of the nearest table around it."""
@@ -79,7 +94,7 @@ class Table:
         value = self.data.get(key, {})
         if not isinstance(value, dict):
             raise InputError(f"`{key}` must be a table", f"Write [{key}], then its keys.", self.place(key))
-        return Table(value, (*self.path, key), self.places)
+        return replace(self, data=value, path=(*self.path, key))
 
     def tables(self, key: str, shorthand: str | None = None) -> "list[Table]":
         """An array of tables. A string in it stands for `{shorthand = string}`."""
@@ -90,10 +105,45 @@ class Table:
             raise InputError(
                 f"`{key}` must be a list of tables", f"Begin each with [[{key}]].", self.place(key)
             )
-        return [Table(value, (*self.path, key, k), self.places) for k, value in enumerate(values)]
+        return [replace(self, data=value, path=(*self.path, key, k)) for k, value in enumerate(values)]
+
+
+def _check_backslashes(text: str, file: str) -> None:
+    """TOML reads the \\f of "\\frac" as a form feed, and would say nothing."""
+    for string in (found for found in _STRING.finditer(text) if found[0].startswith('"')):
+        for escape in re.finditer(r"\\([A-Za-z]+|.)", string[0]):
+            word = escape[1]
+            # "\\nu" may well be a line that begins with u.
+            is_doubtful = word[0] == "n" and len(word) < 4 and word != "neq"
+            if (
+                word[0] in "bfnrt"
+                and word in _LATEX
+                and not (is_doubtful and string[0].count("$", 0, escape.start()) % 2 == 0)
+            ):
+                position = string.start() + escape.start()
+                first = text.rfind("\n", 0, position) + 1
+                place = Place(
+                    file,
+                    text.count("\n", 0, position) + 1,
+                    position - first + 1,
+                    text[first:].partition("\n")[0],
+                )
+                cause = (
+                    f"between double quotes, TOML reads the backslash of `\\{word}` as a control character"
+                )
+                raise InputError(cause, _BACKSLASH_MEND, place)
 
 
 def parse_toml(text: str, file: str) -> Table:
+    if (
+        text.count("\n") > MAX_LINES
+        or text.count(",") > MAX_VALUES
+        or re.search(r"(?<![\w.-])(?:[\w-]+ ?\. ?){50}", text)
+    ):
+        cause = f"there are more than {MAX_LINES} lines, {MAX_VALUES} values or 50 levels of keys"
+        raise InputError(cause, "Split the file.", Place(file))
+    if "\\" in text:
+        _check_backslashes(text, file)
     try:
         return Table(tomllib.loads(text, parse_float=Decimal), (), _places(text, file))
     except tomllib.TOMLDecodeError as error:
@@ -108,7 +158,9 @@ def _syntax_error(message: str, lines: list[str], file: str) -> InputError:
     line, column = (numbers[0], numbers[1]) if numbers else (len(lines), None)
     text = lines[line - 1]
     if "\\" in text:
-        mend = "Put text with backslashes between single quotes: '...' or '''...'''."
+        mend = _BACKSLASH_MEND
+    elif re.match(r"(?i)\s*m(in|ax)", text):
+        mend = 'Put the problem between problem = """ and """, or name the file .txt.'
     elif re.search(r"\d/\d", text):
         mend = 'Put a fraction between quotes, as in start = ["1/3", 2].'
     elif re.search("[“”‘’]", text):

@@ -9,10 +9,12 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.errors import InputError, Place, suggestion
 from tracer.exact.linalg import matrix, vector
 from tracer.problem import entries
+from tracer.problem.doubts import disambiguate
 from tracer.problem.expressions import parse_number, parse_tree, value_of
+from tracer.problem.lines import SENSE, pieces_of
 from tracer.problem.model import Problem, Sense, Topic, variable
-from tracer.problem.parser import parse_problem, pieces_of
-from tracer.problem.tokens import disambiguate, scan
+from tracer.problem.parser import parse_problem
+from tracer.problem.tokens import scan
 
 MATRICES = ("A", "S", "dA")
 VECTORS = ("x", "b", "db")
@@ -33,8 +35,13 @@ Names = Mapping[str, sp.Expr]
 
 
 def topic_of(text: str) -> Topic:
-    first = next(pieces_of(text, Place()), ("",))[0]
-    return next((topic for topic, opening in _OPENINGS.items() if opening.match(first)), Topic.PROGRAM)
+    first = next((piece.text for piece in pieces_of(text, Place())), "")
+    topic = next((topic for topic, opening in _OPENINGS.items() if opening.match(first)), Topic.PROGRAM)
+    # A title such as "Set 3" or "f(x) = profit" may stand above an objective.
+    has_objective = topic is not Topic.PROGRAM and any(
+        SENSE.match(line) and not line.lstrip()[3:].startswith("(") for line in text.split("\n", 20)[1:20]
+    )
+    return Topic.PROGRAM if has_objective or re.search(r"(?:→|->) *m", first[-20:]) else topic
 
 
 def parse_any(text: str, place: Place, notices: list[str], names: Names) -> Problem:
@@ -87,8 +94,8 @@ def _sequence(text: str, place: Place, notices: list[str], names: Names) -> Prob
     """`start` is the first index and `first` the first term, of a recurrence."""
     mend = "Write x(n) = 1/n, or x(n+1) = x(n)/2 with x(0) = 1 on the next line."
     formula, is_recurrence, givens = None, False, dict[str, sp.Expr]()
-    for piece, where, indent in pieces_of(text, place):
-        left, _, right = piece.partition("=")
+    for piece in pieces_of(text, place):
+        (left, _, right), where, indent = piece.text.partition("="), piece.place, piece.indent
         head = re.fullmatch(r"\s*([a-z])\s*_?[{(]?\s*(?:([0-9]{1,3})|([nk])\s*(\+\s*1)?)\s*[)}]?\s*", left)
         if not head or (givens if head[2] else formula is not None):
             raise InputError("this line does not belong to one sequence", mend, where)

@@ -41,6 +41,7 @@ class Layout:
     fragment: bool = False
     templates: Path | None = None
     engine: str | None = None
+    raw_latex: bool = False
 
 
 def latex_document(correction: Correction, layout: Layout) -> str:
@@ -51,7 +52,8 @@ def latex_document(correction: Correction, layout: Layout) -> str:
 def copy_body(env: jinja2.Environment, layout: Layout, correction: Correction) -> Markup:
     """The header and the exercises of one sheet."""
     header = correction.sheet.header
-    student = header.student if can_be_set(header.student) or layout.engine in ("lualatex", "xelatex") else ""
+    names = (name for name in (header.student, header.student_id) if name and can_be_set(name))
+    student = header.student if layout.engine in ("lualatex", "xelatex") else next(names, "")
     with _blaming(layout.templates):
         parts = (
             []

@@ -35,7 +35,7 @@ class PrintedCopy:
 
 def printed_copy(text: str, layout: Layout) -> PrintedCopy:
     """From the copy's own file, so that what is printed is what is kept."""
-    source = read_source(text, "", is_toml=True)
+    source = read_source(text, raw_latex=layout.raw_latex)
     solved = run_sheet(source) if isinstance(source, Sheet) else as_correction(run_exercise(source))
     language = layout.language or source.style.language
     env = environment(language, layout.templates)

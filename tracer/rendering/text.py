@@ -17,7 +17,10 @@ from tracer.trace.steps import Step, Trace
 
 
 def plain_prose(prose: Prose) -> str:
-    spelt = ((s.content if s.kind == "text" else f"${s.content}$" for s in paragraph) for paragraph in prose)
+    spelt = (
+        (s.content if s.kind in ("text", "raw") else f"${s.content}$" for s in paragraph)
+        for paragraph in prose
+    )
     return "\n".join(" ".join("".join(spans).split()) for spans in spelt)
 
 

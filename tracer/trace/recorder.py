@@ -32,7 +32,8 @@ class _Draft:
 class Recorder:
     """Solves, by handing back what it is given. A subclass overrides `computed` and `chosen` to steer."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, keeps_working: bool = True) -> None:
+        self.keeps_working = keeps_working
         self._open = [_Draft("")]
         self.notices: list[str] = []
         self.columns: tuple[sp.Symbol, ...] = ()

@@ -64,6 +64,7 @@ class Trace:
     root: Step
     outcome: Outcome
     notices: tuple[str, ...] = ()
+    has_working: bool = True
 
     @property
     def steps(self) -> tuple[Step, ...]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from tracer.errors import InputError
 from tracer.problem.exercise import Exercise, Sheet
+from tracer.problem.roster import Student
 from tracer.variants import writing
 from tracer.variants.search import Exhausted, Search
 from tracer.variants.trial import Accepted, Draw, Failed, Model
@@ -65,7 +66,7 @@ class Exam:
             set(zip(*([found.answer for _, found in s.copies] for s in self.searches.values()), strict=True))
         )
 
-    def copies(self, students: Sequence[str], found: Callable[[], object] = tuple) -> list[str]:
+    def copies(self, students: Sequence[Student], found: Callable[[], object] = tuple) -> list[str]:
         """The text of each copy's file. `found` is called for each."""
         texts = []
         for number, student in enumerate(students, 1):
@@ -76,7 +77,8 @@ class Exam:
                 }
             except Exhausted as end:
                 raise _too_few(end, number - 1, len(students)) from None
-            copy = {"number": number, "seed": self.seed, **({"student": student} if student else {})}
+            copy = {"number": number, "seed": self.seed, "student": student.name, "id": student.id}
+            copy = {key: value for key, value in copy.items() if value != ""}
             texts.append(writing.file_text({**self._data(varied), "copy": copy}))
             found()
         return texts

@@ -27,7 +27,7 @@ def invented(
     seconds: float,
 ) -> str:
     """With no size given, a method that is not for linear constraints keeps the terms of its example."""
-    exercise = read_source(file_text(_skeleton(example, variables, constraints, wishes)), "", is_toml=True)
+    exercise = read_source(file_text(_skeleton(example, variables, constraints, wishes)))
     assert isinstance(exercise, Exercise)
     model = Model(exercise)
     search = Search(

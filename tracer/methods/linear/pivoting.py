@@ -89,6 +89,8 @@ class Pivoting:
 
     def shown(self, tableau: Tableau) -> Tableau:
         run = self.run
+        if not run.keeps_working:
+            return tableau
         run.name_columns(tableau.variables)
         basis = run.record(BASIS, tableau.basis)
         rows, objective = run.record(TABLEAU, tableau.rows), run.record(OBJECTIVE_ROW, tableau.objective)
@@ -107,7 +109,7 @@ class Pivoting:
             self.run.event("passed over")
         wanted = self._next_pivot(tableau)
         entering = self._first_choice(ENTERING, improving, lambda s: size(tableau.gain(s)), wanted[:1])
-        ratios = self.run.record(RATIOS, tableau.ratios(entering))
+        ratios = self._ratios(RATIOS, tableau.ratios(entering))
         limiting = _smallest(tableau, tableau.basis, ratios)
         if not limiting:
             raise Halt(Final(tableau, entering))
@@ -121,10 +123,13 @@ class Pivoting:
         leaving = self._first_choice(LEAVING, tableau.negative, lambda s: size(-tableau.b[s]), wanted[:1])
         row = tableau.row(leaving).items()
         ratios = vector(tidy(tableau.gain(s) / entry) if sign(entry) < 0 else sp.oo for s, entry in row)
-        limiting = _smallest(tableau, tableau.variables, self.run.record(COLUMN_RATIOS, ratios))
+        limiting = _smallest(tableau, tableau.variables, self._ratios(COLUMN_RATIOS, ratios))
         if not limiting:
             raise Halt(Final(tableau, leaving))
         return self._pivot(tableau, self._second_choice(ENTERING, limiting, wanted[1:]), leaving)
+
+    def _ratios(self, quantity: Quantity, ratios: Matrix) -> Matrix:
+        return self.run.record(quantity, ratios) if self.run.keeps_working else ratios
 
     def _next_pivot(self, tableau: Tableau) -> list[sp.Symbol]:
         """The variables that the author imposes here, if any. A basis seen before calls Bland's rule in."""

@@ -113,6 +113,8 @@ def tableaux(run: Recorder) -> tuple[Tableau, ...]:
 def with_further_questions(run: Recorder, solved: Solved) -> Outcome:
     """Attaches what the drawing, the dual and the ranges need. Each is worked out only if it is asked."""
     form, outcome, shown = solved.form, solved.outcome, tableaux(run)
+    if not run.keeps_working:
+        return outcome
     run.explain(Vertices(form.original))
     run.explain(BasicSolutions(form, shown))
     dual = run.explain(Dual(form.original))

@@ -7,7 +7,7 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.linalg import columns, neat, rows, unit, vector
+from tracer.exact.linalg import column, columns, neat, pivoted, rows, vector
 from tracer.exact.numbers import by_value, sign, tidy
 from tracer.problem.model import Sense, linear_form
 
@@ -47,11 +47,11 @@ class Tableau:
 
     @cached_property
     def b(self) -> dict[sp.Symbol, sp.Expr]:
-        return dict(zip(self.basis, self.rows[:, -1].flat(), strict=True))
+        return dict(zip(self.basis, column(self.rows, -1), strict=True))
 
     @cached_property
     def costs(self) -> dict[sp.Symbol, sp.Expr]:
-        return dict(zip(self.variables, self.objective.flat(), strict=False))
+        return dict(zip(self.variables, column(self.objective, 0), strict=False))
 
     @property
     def value(self) -> sp.Expr:
@@ -62,7 +62,7 @@ class Tableau:
         return vector(self.b.get(symbol, 0) for symbol in self.variables)
 
     def column(self, symbol: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
-        return dict(zip(self.basis, self.rows[:, self.position[symbol]].flat(), strict=True))
+        return dict(zip(self.basis, column(self.rows, self.position[symbol]), strict=True))
 
     def row(self, basic: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
         return dict(zip(self.variables, self.rows[self.basis.index(basic), :].flat(), strict=False))
@@ -108,12 +108,12 @@ class Tableau:
 
     def pivot(self, entering: sp.Symbol, leaving: sp.Symbol) -> "Tableau":
         r, c = self.basis.index(leaving), self.position[entering]
-        row = neat(self.rows[r, :] / self.rows[r, c])
+        body = pivoted(self.rows, r, c)
         return replace(
             self,
             basis=(*self.basis[:r], entering, *self.basis[r + 1 :]),
-            rows=neat(self.rows - (self.rows[:, c] - unit(len(self.basis), r)) * row),
-            objective=neat(self.objective - self.objective[c] * row.T),
+            rows=body,
+            objective=neat(self.objective - self.objective[c] * rows(body, [r]).T),
         )
 
     def with_objective(self, costs: Sequence[sp.Expr], constant: sp.Expr, sense: Sense) -> "Tableau":

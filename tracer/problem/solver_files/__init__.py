@@ -1,0 +1,1 @@
+"""The files of solvers: CPLEX LP and MPS."""

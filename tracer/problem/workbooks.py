@@ -1,0 +1,51 @@
+"""The cells of an .xlsx workbook, as text."""
+
+import io
+import warnings
+import zipfile
+from itertools import islice
+from pathlib import Path
+
+from tracer.errors import InputError, Place
+from tracer.files import MAX_BYTES, clean_text, read_bytes
+
+_UNPACKED_BYTES = 10 * MAX_BYTES
+_ROWS, _COLUMNS = 100_100, 50
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in (".xls", ".ods") or read_bytes(path).startswith(b"PK\x03\x04")
+
+
+def workbook_rows(path: Path, notices: list[str]) -> list[tuple[int, list[str]]]:
+    """Of its first visible sheet. A formula counts by the value that was saved with it."""
+    from openpyxl import load_workbook
+
+    data = io.BytesIO(read_bytes(path))
+    try:
+        with zipfile.ZipFile(data) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _UNPACKED_BYTES:
+                raise InputError(
+                    "this workbook is too large once unpacked",
+                    "Keep the list of students alone.",
+                    Place(str(path)),
+                )
+        with warnings.catch_warnings(action="ignore"):
+            book = load_workbook(data, read_only=True, data_only=True)
+            sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            # Some programs declare a wrong size, which would hide the last rows.
+            sheets[0].reset_dimensions()
+            rows = list(islice(sheets[0].iter_rows(max_col=_COLUMNS, values_only=True), _ROWS))
+    except InputError:
+        raise
+    except Exception:  # A damaged archive can fail in any way.
+        raise InputError(
+            "this cannot be read as an .xlsx workbook", "Save it again as .xlsx or as CSV.", Place(str(path))
+        ) from None
+    if len(sheets) > 1:
+        notices.append(f"{path}: only its first sheet, {sheets[0].title}, is read.")
+    return [
+        (k, ["" if cell is None else clean_text(str(cell)) for cell in row])
+        for k, row in enumerate(rows, 1)
+        if any(row)
+    ]
