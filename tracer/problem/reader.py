@@ -80,6 +80,8 @@ def read_source(text: str, name: str = "", *, raw_latex: bool = False) -> Exerci
         read = _SOLVER_FILES.get(ending)
         problem = read(text, place, notices) if read else parse_any(text, place, notices, {})
         return Exercise(problem, notices=tuple(notices), origin=Origin(place))
+    # Text copied from a web page may keep its code fence.
+    text = re.sub(r"\A\s{0,9}```\w*(?=\n)|```\s{0,9}\Z", "", text)
     table = replace(parse_toml(text, name), raw_latex=raw_latex)
     style = Style(table.get("language", entries.language, Style.language))
     if "exercise" not in table.data:
