@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/tracer demo -o output
 
 test: .venv/installed
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -rs -n 2 --dist loadgroup
 
 lint: .venv/installed
 	$(BIN)/ruff check .

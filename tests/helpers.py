@@ -1,3 +1,4 @@
+import html
 import json
 import re
 from pathlib import Path
@@ -73,6 +74,13 @@ def assert_well_written(latex):
         body,
     )
     assert not faults, faults
+
+
+def assert_clean_html(page):
+    text = html.unescape(re.sub(r"<style>.*?</style>|<script>.*?</script>|<[^>]*>", "", page, flags=re.S))
+    assert "<math" in page
+    assert not re.findall(r".{0,20}[\\$&^_\ue000].{0,20}", text)
+    assert not re.findall(r"<code>|https?:|src=|@import|url\(", page)
 
 
 def assert_typesets(latex):

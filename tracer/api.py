@@ -21,10 +21,17 @@ from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Sheet
 from tracer.problem.reader import read_file, read_source
 from tracer.problem.roster import Student
-from tracer.rendering.document import Layout, comparison_document, latex_document, marks_document
+from tracer.rendering.document import (
+    Layout,
+    comparison_document,
+    marks_document,
+    part_document,
+    sheet_document,
+)
 from tracer.rendering.engine import typeset
 from tracer.rendering.marks import concealed, marks_data, marks_text
 from tracer.rendering.text import comparison_text, text_document
+from tracer.trace.display import as_html
 from tracer.trace.json_format import FORMAT, trace_data
 from tracer.trace.outcome import Status
 from tracer.trace.recorder import Recorder
@@ -51,7 +58,7 @@ __all__ = [
     "solve",
 ]
 
-FORMATS = ("pdf", "tex", "json", "text")
+FORMATS = ("pdf", "tex", "html", "json", "text")
 
 Entries = str | Sequence[Any] | None
 File = str | PathLike[str]
@@ -195,16 +202,16 @@ def restyled(source: Exercise | Sheet, layout: Layout) -> Exercise | Sheet:
 def render(solved: Renderable, format: Literal["pdf"], **options: Unpack[RenderOptions]) -> bytes: ...
 @overload
 def render(
-    solved: Renderable, format: Literal["tex", "json", "text"] = ..., **options: Unpack[RenderOptions]
+    solved: Renderable, format: Literal["tex", "html", "json", "text"] = ..., **options: Unpack[RenderOptions]
 ) -> str: ...
 @overload
 def render(solved: Renderable, format: str, **options: Unpack[RenderOptions]) -> str | bytes: ...
 def render(solved: Renderable, format: str = "tex", **options: Unpack[RenderOptions]) -> str | bytes:
-    """A correction or marks, as `pdf` bytes, or as `tex`, `json` or `text`."""
+    """A correction or marks, as `pdf` bytes, or as `tex`, `html`, `json` or `text`."""
     format = entries.one_of(FORMATS)(format)
-    layout = layout_of(**options)
-    if layout.fragment and format != "tex":
-        raise InputError("a fragment is LaTeX to \\input", "Use it with --format tex.")
+    layout = replace(layout_of(**options), html=format == "html")
+    if layout.fragment and format not in ("tex", "html"):
+        raise InputError("a fragment is part of your own document", "Use it with --format tex or html.")
     traces = solved.traces if isinstance(solved, Correction) else [solved] * isinstance(solved, Trace)
     if not all(getattr(trace, "has_working", True) for trace in traces):
         if layout.detail not in (None, "result"):
@@ -219,12 +226,12 @@ def render(solved: Renderable, format: str = "tex", **options: Unpack[RenderOpti
     if format == "text":
         return _text(solved, layout)
     if isinstance(solved, Marks):
-        latex = marks_document(solved, layout)
+        text = marks_document(solved, layout)
     elif isinstance(solved, Comparison):
-        latex = comparison_document(solved, layout)
+        text = comparison_document(solved, layout)
     else:
-        latex = latex_document(as_correction(solved), layout)
-    return latex if format == "tex" else typeset(latex, layout.engine).pdf
+        text = sheet_document(as_correction(solved), layout)
+    return typeset(text, layout.engine).pdf if format == "pdf" else text
 
 
 def layout_of(
@@ -265,3 +272,13 @@ def _json(solved: Renderable) -> str:
     else:
         data = {"format": FORMAT, "exercises": [trace_data(trace) for trace in solved.traces]}
     return json.dumps(data, ensure_ascii=False) + "\n"
+
+
+@as_html.register
+def _run_as_html(solved: Trace | Correction | Comparison | Marks) -> str:
+    return render(solved, "html", fragment=True)
+
+
+@as_html.register
+def _step_as_html(step: Step) -> str:
+    return part_document("step.jinja", Layout(fragment=True, html=True), Exercise(), step=step)

@@ -30,6 +30,10 @@ def bundled(folder: str) -> Path:
     return package / folder if (package / folder).is_dir() else package.parent / folder
 
 
+def example_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled("exercises").rglob("*.toml"))}
+
+
 def read_bytes(path: Path) -> bytes:
     place = Place(str(path))
     try:

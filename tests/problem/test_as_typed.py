@@ -71,6 +71,7 @@ def test_other_notations(text, clean):
         ("max x; x ≠ 1", "once with <="),
         ("max x; g(x) <= 0", "not a known function"),
         ("max x; x <= 5%", "percentage"),
+        ("max x1; x_i >= 0 for i = 1, " + "9" * 90 + "?", "character"),
         (r"\min \sum_i x_i", r"the command `\\sum`"),
         ("x + y <= 4\nmax x", "does not begin with an objective"),
         ('problem = "min \\frac{x}{2}"', "single quotes"),

@@ -4,7 +4,17 @@ import pytest
 from babel.messages.pofile import read_po
 
 import tracer
-from tests.helpers import ELLIPSE, EXERCISES, ROOT, assert_typesets, assert_well_written, linear, solved, toml
+from tests.helpers import (
+    ELLIPSE,
+    EXERCISES,
+    ROOT,
+    assert_clean_html,
+    assert_typesets,
+    assert_well_written,
+    linear,
+    solved,
+    toml,
+)
 from tracer.rendering.catalogue import sentences
 
 
@@ -18,6 +28,7 @@ def test_every_exercise_typesets_cleanly(path):
     result = tracer.solve(tracer.load(path))
     assert "Exercise 1" in assert_typesets(tracer.render(result, language="en"))
     assert "Exercice 1" in assert_typesets(tracer.render(result, language="fr"))
+    assert_clean_html(tracer.render(result, "html"))
     for detail in ("brief", "result"):
         assert_well_written(tracer.render(result, detail=detail))
 

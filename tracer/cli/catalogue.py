@@ -1,16 +1,10 @@
 """`tracer methods`, `tracer new` and `tracer examples`."""
 
-from pathlib import Path
-
 import click
 
 from tracer.cli.reporting import Report
 from tracer.errors import InputError, suggestion
-from tracer.files import bundled, read_text
-
-
-def example_files() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(bundled("exercises").rglob("*.toml"))}
+from tracer.files import example_files, read_text
 
 
 @click.command()

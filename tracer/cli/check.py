@@ -34,7 +34,10 @@ _NOT_ANSWERS = (".toml", ".csv", ".tex", ".json")
 @click.argument("answers", nargs=-1, type=click.Path(path_type=Path))
 @click.option("--blank", is_flag=True, help="Print a form to fill in.")
 @click.option(
-    "--format", type=click.Choice(["text", "json", "pdf", "tex"]), default="text", help="text by default."
+    "--format",
+    type=click.Choice(["text", "json", "pdf", "tex", "html"]),
+    default="text",
+    help="text by default.",
 )
 @output_option
 @click.option("--exact", is_flag=True, help="Refuse rounded decimals.")
@@ -156,7 +159,7 @@ def _marked(markers: _Markers, file: Path, name: str, report: Report, options: d
     with report.guard(file):
         marks = markers.mark(file, name)
         marks = concealed(marks) if options["no_reveal"] else marks
-        if options["format"] in ("pdf", "tex"):
+        if options["format"] in ("pdf", "tex", "html"):
             with report.guard(file):
                 _write(marks, Path(options["output"], f"{name}.{options['format']}"), options)
         return Row(name, str(file), marks)

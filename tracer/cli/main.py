@@ -6,7 +6,7 @@ import sys
 import click
 
 from tracer import __version__
-from tracer.cli import catalogue, check, practice, solve, variants
+from tracer.cli import catalogue, check, practice, serve, solve, variants
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -26,6 +26,7 @@ for command in (
     practice.practice,
     variants.variants,
     variants.generate,
+    serve.serve,
     solve.demo,
     catalogue.new,
     catalogue.methods,

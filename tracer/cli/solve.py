@@ -19,7 +19,7 @@ output_option = click.option(
     "-o", "--output", default="output", metavar="DIR", help="Where to write (output); - is standard output."
 )
 format_option = click.option(
-    "--format", type=click.Choice(["pdf", "tex", "json", "text"]), help="pdf by default."
+    "--format", type=click.Choice(["pdf", "tex", "html", "json", "text"]), help="pdf by default."
 )
 language_option = click.option("--language", metavar="en|fr", help="Override the file's language.")
 engine_option = click.option(
@@ -57,7 +57,7 @@ def override_options(command: Command) -> Command:
 @detail_option
 @click.option("--timeout", type=float, metavar="SECONDS", help="The limit on symbolic work (20).")
 @click.option("--statement", is_flag=True, help="Print the questions alone.")
-@click.option("--fragment", is_flag=True, help="Write LaTeX to \\input into your own document.")
+@click.option("--fragment", is_flag=True, help="Write LaTeX or HTML to put into your own document.")
 @raw_latex_option
 @templates_option
 @engine_option

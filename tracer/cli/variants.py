@@ -3,16 +3,13 @@
 import os
 import re
 import signal
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import tracer
-from tracer.cli.catalogue import example_files
 from tracer.cli.reporting import Report, counter, notice
 from tracer.cli.solve import (
     OVERRIDES,
@@ -25,12 +22,10 @@ from tracer.cli.solve import (
     templates_option,
 )
 from tracer.errors import InputError, Place, TexError
-from tracer.files import replace_files
+from tracer.files import example_files, replace_files
 
 if TYPE_CHECKING:
     from tracer.problem.roster import Student
-    from tracer.rendering.document import Layout
-    from tracer.rendering.exam import PrintedCopy
 
 _EXAM_FILE = re.compile(
     r"variant-\d+(\.toml|-statement\.pdf|-correction\.pdf)|(statements|corrections)\.(pdf|tex)|answers\.csv"
@@ -135,17 +130,9 @@ def _students(roster: Path | None, count: int | None, engine: str | None) -> lis
     return names + [Student()] * ((count or 0) - len(names))
 
 
-def _print_copy(layout: "Layout", _: object, text: str) -> "PrintedCopy":
-    from tracer.rendering.exam import printed_copy
-
-    return printed_copy(text, layout)
-
-
 def _write_exam(exercise: Path, folder: Path, options: dict[str, Any]) -> None:
     from tracer.api import layout_of, overridden, restyled
-    from tracer.rendering.exam import key_csv
-    from tracer.variants.exam import Exam, default_seconds, models_of
-    from tracer.variants.workers import Workers
+    from tracer.exams import Order, exam_files
 
     _old_exam(folder, options["force"])
     layout = layout_of(**{key: options[key] for key in ("language", "detail", "templates", "engine")})
@@ -153,41 +140,15 @@ def _write_exam(exercise: Path, folder: Path, options: dict[str, Any]) -> None:
     source = tracer.load(exercise, raw_latex=layout.raw_latex)
     source = restyled(overridden(source, **{key: options[key] for key in OVERRIDES}), layout)
     students = _students(options["roster"], options["count"], options["engine"])
-    seconds = default_seconds(len(students)) if options["timeout"] is None else options["timeout"]
-    with Workers(partial(models_of, source), options["jobs"]) as workers:
-        exam = Exam(source, options["seed"], workers, seconds)
-        for message in exam.notices:
-            notice(message)
-        with counter("Searching", len(students)) as advance:
-            texts = exam.copies(students, advance)
-        copies = []
-        with counter("Solving", len(students)) as advance:
-            for copy in workers.map(partial(_print_copy, layout), texts):
-                copies.append(copy)
-                advance()
-    files: dict[str, str | bytes] = {f"variant-{k:03d}.toml": text for k, text in enumerate(texts, 1)}
-    with counter("Typesetting", None):
-        files |= _documents(copies, layout, folder, options)
-    replace_files(folder, {**files, "answers.csv": key_csv(copies)}, _old_exam(folder, options["force"]))
-    click.echo(f"{len(texts)} variants, with {exam.distinct_answers} different final answers\n{folder}")
-
-
-def _documents(
-    copies: list["PrintedCopy"], layout: "Layout", folder: Path, options: dict[str, Any]
-) -> Iterator[tuple[str, str | bytes]]:
-    from tracer.rendering.exam import exam_document, joined, split, typeset_copies
-
-    for kind, statement in (("statement", True), ("correction", False)):
-        if options["format"] == "tex":
-            yield f"{kind}s.tex", exam_document(copies, layout, statement=statement)
-            continue
-        try:
-            documents = typeset_copies(copies, layout, options["jobs"], statement=statement)
-        except TexError as error:
-            raise keep_source(error, folder / f"failed-{kind}s.tex") from None
-        yield f"{kind}s.pdf", joined(documents)
-        if options["split"]:
-            yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in enumerate(split(documents), 1))
+    order = Order(
+        students, layout, **{key: options[key] for key in ("seed", "format", "split", "jobs", "timeout")}
+    )
+    try:
+        files, answers = exam_files(source, order, counter, notice)
+    except TexError as error:
+        raise keep_source(error, folder / "failed.tex") from None
+    replace_files(folder, files, _old_exam(folder, options["force"]))
+    click.echo(f"{len(students)} variants, with {answers} different final answers\n{folder}")
 
 
 @click.command()

@@ -7,6 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
+from tracer.trace.display import Displayed
 from tracer.trace.hints import Hint
 from tracer.trace.quantity import Shape
 
@@ -57,7 +58,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Marks:
+class Marks(Displayed):
     """The items are in the order of the calculation, then come the lines that belong nowhere in it."""
 
     student: str

@@ -9,6 +9,7 @@ from tracer.errors import InputError, Place
 from tracer.methods.registry import named
 from tracer.methods.solving import run_exercise
 from tracer.problem.exercise import Exercise
+from tracer.trace.display import Displayed
 from tracer.trace.steps import Trace
 
 MOST_METHODS = 6
@@ -16,7 +17,7 @@ _SHARED_OPTIONS = ("tolerance", "stop")
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Displayed):
     """A run for each of `labels`, from the same problem and start."""
 
     exercise: Exercise

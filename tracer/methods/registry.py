@@ -31,6 +31,11 @@ def fitting_methods(problem: Problem) -> list[Method]:
     return [method for method in all_methods().values() if method.objection(problem) is None]
 
 
+def default_among(fitting: list[Method], problem: Problem) -> Method | None:
+    ranked = {rank: method for method in fitting if (rank := method.precedence(problem)) is not None}
+    return ranked[min(ranked)] if ranked else None
+
+
 def method_for(problem: Problem, name: str | None) -> Method:
     fitting = fitting_methods(problem)
     names = ", ".join(method.name for method in fitting)
@@ -38,10 +43,9 @@ def method_for(problem: Problem, name: str | None) -> Method:
         f"Set `method` to one of: {names}." if fitting else "Change the problem: no method takes it as it is."
     )
     if name is None:
-        ranked = {rank: method for method in fitting if (rank := method.precedence(problem)) is not None}
-        if not ranked:
+        if (default := default_among(fitting, problem)) is None:
             raise InputError("this kind of problem has no default method", mend, key="problem")
-        return ranked[min(ranked)]
+        return default
     method = named(name)
     if reason := method.objection(problem):
         raise InputError(f"`{method.name}` does not fit this problem: {reason}", mend, key="method")

@@ -8,6 +8,7 @@ from tracer.methods.method import Method, Task
 from tracer.methods.registry import method_for
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.trace.certificates import verify
+from tracer.trace.display import Displayed
 from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Trace
 
@@ -24,7 +25,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Correction:
+class Correction(Displayed):
     """A solved sheet."""
 
     sheet: Sheet

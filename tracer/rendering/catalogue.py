@@ -15,7 +15,7 @@ def sentences() -> list[str]:
     """Every translatable message, in the order of the templates."""
     env = environment("en")
     found = []
-    for name in env.list_templates(extensions=["jinja", "tex"]):
+    for name in env.list_templates(extensions=["jinja", "tex", "html"]):
         tree = env.parse((bundled("templates") / name).read_text(encoding="utf-8"), name)
         found += [message for _, _, message in env.extract_translations(tree)]  # type: ignore[attr-defined]
     found += [member.value for member in (*Hint, *Phrase)]

@@ -1,4 +1,4 @@
-"""A solved sheet as LaTeX."""
+"""A solved sheet as LaTeX or HTML."""
 
 import re
 import tomllib
@@ -22,8 +22,9 @@ from tracer.methods.registry import named
 from tracer.methods.solving import Correction, Solution
 from tracer.problem.exercise import Exercise
 from tracer.problem.model import Problem
+from tracer.problem.prose import Prose
 from tracer.rendering.environment import environment
-from tracer.rendering.escaping import can_be_set, checked_mathematics, settable
+from tracer.rendering.escaping import can_be_set, checked_mathematics, escape_text, settable
 from tracer.rendering.expressions import ExpressionPrinter
 from tracer.rendering.marks import Words, by_step
 from tracer.rendering.mathematics import Mathematics
@@ -42,11 +43,24 @@ class Layout:
     templates: Path | None = None
     engine: str | None = None
     raw_latex: bool = False
+    html: bool = False
+
+    def template(self, name: str) -> str:
+        return f"html/{name}.html" if self.html else f"latex/{name}.tex"
 
 
-def latex_document(correction: Correction, layout: Layout) -> str:
+def sheet_document(correction: Correction, layout: Layout) -> str:
     env = environment(layout.language or correction.sheet.style.language, layout.templates)
-    return assembled(env, layout, [copy_body(env, layout, correction)])
+    title = correction.sheet.header.title or correction.solutions[0].exercise.title
+    return assembled(env, layout, [copy_body(env, layout, correction)], _as_text(title))
+
+
+def _as_text(title: Prose) -> str:
+    """For a browser's tab, which can show no mathematics."""
+    spans = (span for paragraph in title for span in paragraph)
+    return "".join(
+        span.content if span.kind == "text" else re.sub(r"[\\{}$^_]", "", span.content) for span in spans
+    )
 
 
 def copy_body(env: jinja2.Environment, layout: Layout, correction: Correction) -> Markup:
@@ -55,11 +69,9 @@ def copy_body(env: jinja2.Environment, layout: Layout, correction: Correction) -
     names = (name for name in (header.student, header.student_id) if name and can_be_set(name))
     student = header.student if layout.engine in ("lualatex", "xelatex") else next(names, "")
     with _blaming(layout.templates):
-        parts = (
-            []
-            if layout.fragment
-            else [Markup(env.get_template("latex/header.tex").render(header=header, student=student))]
-        )
+        context = _context(env, layout, Exercise(), None) | {"header": header, "student": student}
+        is_bare = layout.fragment and not layout.html
+        parts = [] if is_bare else [Markup(env.get_template(layout.template("header")).render(context))]
         return Markup("\n").join(
             parts + [_exercise_body(env, layout, each, k) for k, each in enumerate(correction.solutions, 1)]
         )
@@ -81,7 +93,7 @@ def marks_document(marks: Marks, layout: Layout) -> str:
         "marks": marks,
         "steps": by_step(marks),
         "words": Words(marks.language),
-        "safe": settable,
+        "safe": escape_text if layout.html else settable,
         "exact": sp.Rational,
     }
     with _blaming(layout.templates):
@@ -101,11 +113,17 @@ def _boxed(tex: Mathematics, item: Item) -> list[list[Markup]]:
     ]
 
 
-def assembled(env: jinja2.Environment, layout: Layout, bodies: Iterable[Markup]) -> str:
+def part_document(name: str, layout: Layout, exercise: Exercise, **more: Any) -> Markup:
+    """One template about a run, for a page or a notebook."""
+    env = environment(layout.language or exercise.style.language)
+    body = env.get_template(name).render(_context(env, layout, exercise, more.get("trace")) | more)
+    return Markup(assembled(env, layout, [Markup(body)]))
+
+
+def assembled(env: jinja2.Environment, layout: Layout, bodies: Iterable[Markup], title: str = "") -> str:
     with _blaming(layout.templates):
-        latex = env.get_template("latex/fragment.tex" if layout.fragment else "latex/document.tex").render(
-            bodies=bodies
-        )
+        frame = env.get_template(layout.template("fragment" if layout.fragment else "document"))
+        latex = frame.render(bodies=bodies, title=title)
     # The dots of a cut number also end its formula.
     return re.sub(r"\n{3,}", "\n\n", latex).replace("{\\ldots}.\n", "{\\ldots}\n")
 
@@ -123,10 +141,10 @@ def _context(
 ) -> dict[str, Any]:
     notation = _notation(exercise, trace)
     numerals = Numerals(exercise.decimals, "{,}" if env.globals["language"] == "fr" else ".")
-    order = trace.problem.variables if trace else ()
+    order = exercise.problem.variables if exercise.problem else ()
     tex = Mathematics(ExpressionPrinter(numerals, notation["step"], order), notation)
     return {
-        "backend": env.get_template("latex/macros.tex").make_module({"tex": tex}),
+        "backend": env.get_template(layout.template("macros")).make_module({"tex": tex}),
         "tex": tex,
         "draw": partial(_draw, tex),
         "exercise": exercise,
@@ -171,7 +189,11 @@ def _blaming(overrides: Path | None) -> Iterator[None]:
     except Exception as error:
         for frame in reversed(traceback.extract_tb(error.__traceback__)):
             file = Path(frame.filename)
-            if overrides and file.resolve().is_relative_to(overrides) and file.suffix in (".tex", ".jinja"):
+            if (
+                overrides
+                and file.resolve().is_relative_to(overrides)
+                and file.suffix in (".tex", ".jinja", ".html")
+            ):
                 cause = f"this template fails: {getattr(error, 'message', None) or error}"
                 mend = "Compare it with the bundled template of the same name."
                 raise InputError(cause, mend, Place(str(file), frame.lineno)) from None

@@ -2,7 +2,8 @@
 
 import re
 import zlib
-from functools import cache
+from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,15 @@ from markupsafe import Markup
 from tracer.files import bundled
 from tracer.problem.model import Relation, Sense
 from tracer.rendering import views
-from tracer.rendering.escaping import checked_mathematics, escape_text
+from tracer.rendering.escaping import checked_mathematics, escape_text, settable
 from tracer.rendering.shorthand import Shorthand
 from tracer.rendering.translation import Translations, bundled_translations
+
+_HTML_FILTERS = {
+    "html": ("mathml", "text_html"),
+    "math": ("mathml", "math_html"),
+    **{name: ("flow", name) for name in ("block", "flow", "formula_rows", "rules")},
+}
 
 
 @jinja2.pass_context
@@ -31,6 +38,11 @@ def _printed(context: Context, value: Any) -> Any:
 def _fill(message: str, *parts: Markup) -> Markup:
     pieces = re.split(r"\{(\d+)\}", message)
     return Markup("".join(parts[int(p) - 1] if k % 2 else escape_text(p) for k, p in enumerate(pieces)))
+
+
+def _for_html(module: str, name: str, *arguments: Any) -> Any:
+    # Loaded on first use, since a PDF needs none of it.
+    return getattr(import_module(f"tracer.rendering.html.{module}"), name)(*arguments)
 
 
 def environment(language: str, overrides: Path | None = None) -> jinja2.Environment:
@@ -78,5 +90,6 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     translations = Translations(language, overrides) if overrides else bundled_translations(language)
     env.install_gettext_translations(translations)  # type: ignore[attr-defined]
     env.filters.update(fill=_fill, checked_mathematics=checked_mathematics)
-    env.globals.update(views.GLOBALS, newline=Markup("\n"), zip=zip, language=language)
+    env.filters.update({name: partial(_for_html, *home) for name, home in _HTML_FILTERS.items()})
+    env.globals.update(views.GLOBALS, settable=settable, newline=Markup("\n"), zip=zip, language=language)
     return env

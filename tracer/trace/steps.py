@@ -11,12 +11,13 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.problem.exercise import Exercise
 from tracer.problem.model import Problem
+from tracer.trace.display import Displayed
 from tracer.trace.outcome import Outcome, Status
 from tracer.trace.quantity import Quantity
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Displayed):
     """`step["alpha1"]` is a quantity, and `step["Move"]` the fact of that class.
 
     Facts are what a sheet needs beyond the quantities. Events say which way the run went.
@@ -54,7 +55,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Trace:
+class Trace(Displayed):
     """A run of `method` on `problem`, with every option filled in."""
 
     exercise: Exercise

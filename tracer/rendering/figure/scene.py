@@ -1,5 +1,6 @@
 """A figure as a back end draws it: shapes on the page, in centimetres."""
 
+import math
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
@@ -13,6 +14,17 @@ class Shape:
 
     style: str
     points: tuple[Point, ...]
+
+    @property
+    def head(self) -> "Shape":
+        """The tip of an arrow along the last segment."""
+        (x, y), (u, v) = self.points[-1], self.points[-2]
+        angle = math.atan2(v - y, u - x)
+        barbs = (
+            (round(x + 0.24 * math.cos(a), 3), round(y + 0.24 * math.sin(a), 3))
+            for a in (angle - 0.35, angle + 0.35)
+        )
+        return Shape(self.style, ((x, y), *barbs))
 
     @property
     def coordinates(self) -> Markup:

@@ -1,0 +1,91 @@
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+import tracer
+from tests.helpers import pdf_text, toml
+
+# One worker runs them all, so one browser and one server start.
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+def downloaded(page, selector):
+    with page.expect_download() as download:
+        page.click(selector)
+    return download.value.path()
+
+
+def answer(page, title, *cells):
+    expect(page.locator("#question-title")).to_contain_text(title)
+    for field, text in zip(page.locator("#cells input").all(), cells, strict=True):
+        field.fill(str(text))
+    page.keyboard.press("Enter")
+
+
+def test_solve(page):
+    page.fill("#text", "max x + y\nx + <= 4")
+    expect(page.locator("#fault")).to_contain_text("Line 2")
+    expect(page.locator("#gutter .faulty")).to_have_text("2")
+    title = "<img src=x onerror=alert(1)> & <b>Co</b>"
+    page.fill("#text", toml("min (x - 3)^2 + y^2; x + y <= 1", title=title))
+    expect(page.locator("#method")).to_have_value("kkt")
+    assert "simplex" not in page.locator("#method option").all_inner_texts()
+    page.select_option("#method", "projected-gradient")
+    page.fill("#start", "0, 0")
+    page.click("#run")
+    expect(page.locator("#correction h2")).to_contain_text(title)
+    expect(page.locator("#correction")).to_contain_text("projected gradient")
+    assert page.locator("#correction img, #correction h2 b").count() == 0
+    assert "Iteration 2" in pdf_text(downloaded(page, "[data-format=pdf]").read_bytes())
+    saved = tracer.loads(downloaded(page, "[data-format=toml]").read_text(encoding="utf-8"))
+    assert (saved.method, saved.start) == ("projected-gradient", (0, 0))
+    page.reload()
+    expect(page.locator("#correction")).to_contain_text("projected gradient")
+
+
+def test_practise_follows_a_wrong_answer_through(page):
+    page.click("#practise-tab")
+    answer(page, "basis", "x3, x4")
+    answer(page, "tableau", 1, 1, 1, 0, 4, 2, 1, 0, 1, 5)
+    expect(page.locator("#verdict")).to_contain_text("A single entry is wrong, at position (2, 5)")
+    page.reload()
+    expect(page.locator("#cells input").last).to_have_value("5")
+    page.click("#keep")
+    answer(page, "objective row", 3, 2, 0, 0, 0)
+    page.get_by_label("x4, x1: 2").click()
+    answer(page, "ratios", 4, "2,5")
+    expect(page.locator("#verdict")).to_contain_text("follows")
+    page.reload()
+    expect(page.locator("#question-title")).to_contain_text("Iteration 2")
+    assert page.locator("#record .correct").count() == 5
+    before = page.input_value("#text")
+    page.click("#another")
+    expect(page.locator("#question-title")).to_contain_text("Iteration 1")
+    assert tracer.loads(page.input_value("#text")).problem != tracer.loads(before).problem
+
+
+def test_an_exam_in_french_by_keyboard_alone(page, address):
+    page.goto(f"{address}?language=fr")
+    expect(page.locator("#method")).to_have_value("simplex")
+    while page.evaluate("document.activeElement.id") != "exam-tab":
+        page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("#make")).to_be_visible()
+    page.keyboard.press("Tab")
+    page.keyboard.type("3\n")
+    expect(page.locator("#progress")).to_be_visible()
+    page.reload()
+    expect(page.locator("#zip")).to_be_visible()
+    with zipfile.ZipFile(downloaded(page, "#zip")) as exam:
+        assert {"variant-003.toml", "answers.csv", "corrections.pdf"} <= {*exam.namelist()}
+        assert "Sujet 3" in pdf_text(exam.read("statements.pdf"))
+
+
+def test_a_sheet_fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.select_option("#example", "reduced-gradient")
+    expect(page.locator("#method")).to_have_value("reduced-gradient")
+    page.click("#run")
+    page.get_by_text("Iteration 2", exact=True).click()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -1,0 +1,76 @@
+"""A whole exam as files: its variants, both documents and the marker's key."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import partial
+
+from tracer.problem.exercise import Exercise, Sheet
+from tracer.problem.roster import Student
+from tracer.rendering.document import Layout
+from tracer.rendering.exam import (
+    PrintedCopy,
+    exam_document,
+    joined,
+    key_csv,
+    printed_copy,
+    split,
+    typeset_copies,
+)
+from tracer.variants.exam import Exam, default_seconds, models_of
+from tracer.variants.workers import Workers
+
+# Opens a stage of so many steps, and gives the function that counts one.
+Counter = Callable[[str, int | None], AbstractContextManager[Callable[[], None]]]
+
+
+@dataclass(frozen=True)
+class Order:
+    """`format` is pdf or tex, and `split` adds two PDFs for each copy."""
+
+    students: Sequence[Student]
+    layout: Layout
+    seed: int = 1
+    format: str = "pdf"
+    split: bool = False
+    jobs: int = 1
+    timeout: float | None = None
+
+
+def exam_files(
+    source: Exercise | Sheet, order: Order, counter: Counter, notice: Callable[[str], None]
+) -> tuple[dict[str, str | bytes], int]:
+    """By name, with the number of different final answers."""
+    count = len(order.students)
+    with Workers(partial(models_of, source), order.jobs) as workers:
+        exam = Exam(
+            source, order.seed, workers, default_seconds(count) if order.timeout is None else order.timeout
+        )
+        for message in exam.notices:
+            notice(message)
+        with counter("Searching", count) as advance:
+            texts = exam.copies(order.students, advance)
+        copies = []
+        with counter("Solving", count) as advance:
+            for copy in workers.map(partial(_print_copy, order.layout), texts):
+                copies.append(copy)
+                advance()
+    files: dict[str, str | bytes] = {f"variant-{k:03d}.toml": text for k, text in enumerate(texts, 1)}
+    with counter("Typesetting", None):
+        files |= _documents(copies, order)
+    return files | {"answers.csv": key_csv(copies)}, exam.distinct_answers
+
+
+def _print_copy(layout: Layout, _: object, text: str) -> PrintedCopy:
+    return printed_copy(text, layout)
+
+
+def _documents(copies: list[PrintedCopy], order: Order) -> Iterator[tuple[str, str | bytes]]:
+    for kind, statement in (("statement", True), ("correction", False)):
+        if order.format == "tex":
+            yield f"{kind}s.tex", exam_document(copies, order.layout, statement=statement)
+            continue
+        documents = typeset_copies(copies, order.layout, order.jobs, statement=statement)
+        yield f"{kind}s.pdf", joined(documents)
+        if order.split:
+            yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in enumerate(split(documents), 1))

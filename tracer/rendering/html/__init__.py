@@ -1,0 +1,1 @@
+"""The HTML back end: the same templates, with MathML and SVG."""

@@ -1,0 +1,1 @@
+"""The local page: solve, practise and make an exam in a browser."""

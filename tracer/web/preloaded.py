@@ -1,0 +1,16 @@
+"""Imported once by the process that all the work is forked from."""
+
+from importlib import import_module
+
+from tracer.methods.registry import all_methods
+from tracer.problem.entries import LANGUAGES
+from tracer.problem.tokens import grammar
+from tracer.rendering.environment import environment
+
+all_methods()
+grammar()
+import_module("tracer.web.work")
+import_module("tracer.rendering.html.flow")
+for _environment in map(environment, LANGUAGES):
+    for _name in _environment.list_templates(extensions=["jinja", "html", "tex"]):
+        _environment.get_template(_name)

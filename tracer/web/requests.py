@@ -1,0 +1,50 @@
+"""The fields of a request. There is no other, so none can name a file or turn on raw LaTeX."""
+
+from collections.abc import Callable
+from typing import Any
+
+from tracer.errors import InputError
+from tracer.problem import entries
+from tracer.problem.exercise import DETAILS
+from tracer.web.processes import Data
+
+MAX_BYTES = 200_000
+MAX_COPIES = 1000
+MAX_ANSWERS = 500
+DOWNLOADS = {"pdf": "application/pdf", "tex": "text/plain", "html": "text/html", "toml": "text/plain"}
+
+
+def _answers(value: Any) -> list[Data]:
+    def is_answer(each: Any) -> bool:
+        has_keys = isinstance(each, dict) and each.keys() == {"step", "name", "text"}
+        return (
+            has_keys
+            and isinstance(each["step"], str)
+            and isinstance(each["name"], str)
+            and isinstance(each["text"], str | None)
+        )
+
+    if not isinstance(value, list) or len(value) > MAX_ANSWERS or not all(map(is_answer, value)):
+        raise InputError(
+            "these are not answers", f"Send at most {MAX_ANSWERS}, each with a step, a name and a text."
+        )
+    return value
+
+
+_FIELDS: dict[str, tuple[Callable[[Any], Any], Any]] = {
+    "text": (entries.text, ""),
+    "method": (entries.text, ""),
+    "start": (entries.text, ""),
+    "language": (entries.language, entries.LANGUAGES[0]),
+    "detail": (entries.one_of(DETAILS), DETAILS[0]),
+    "format": (entries.one_of(list(DOWNLOADS)), "pdf"),
+    "answers": (_answers, []),
+    "count": (entries.whole_number(1, MAX_COPIES), 1),
+    "seed": (entries.whole_number(0, 10**9), 1),
+}
+
+
+def checked(body: Any) -> Data:
+    if not isinstance(body, dict) or body.keys() - _FIELDS.keys():
+        raise InputError("this request has an unknown field", f"The fields are {', '.join(_FIELDS)}.")
+    return {name: read(body.get(name, default)) for name, (read, default) in _FIELDS.items()}
