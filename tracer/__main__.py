@@ -1,4 +1,4 @@
-from tracer.cli.main import main
+from tracer.cli.main import run
 
 if __name__ == "__main__":
-    main(prog_name="tracer")
+    run()

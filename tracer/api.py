@@ -20,7 +20,6 @@ from tracer.methods.solving import Correction, as_correction, run_exercise, run_
 from tracer.problem import entries
 from tracer.problem.exercise import DETAILS, Exercise, Sheet
 from tracer.problem.reader import read_file, read_source
-from tracer.problem.roster import Student
 from tracer.rendering.document import (
     Layout,
     comparison_document,
@@ -36,8 +35,6 @@ from tracer.trace.json_format import FORMAT, trace_data
 from tracer.trace.outcome import Status
 from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Step, Trace
-from tracer.variants.exam import Exam, default_seconds, models_of
-from tracer.variants.workers import Workers
 
 __all__ = [
     "Comparison",
@@ -150,6 +147,10 @@ def make_variants(
     source: Exercise | Sheet, count: int, *, seed: int = 1, timeout: float | None = None
 ) -> list[str]:
     """The exercise files of `count` variants, as text for `loads`. `timeout` is in seconds."""
+    from tracer.problem.roster import Student
+    from tracer.variants.exam import Exam, default_seconds, models_of
+    from tracer.variants.workers import Workers
+
     with Workers(partial(models_of, source)) as workers:
         exam = Exam(source, seed, workers, default_seconds(count) if timeout is None else timeout)
         return exam.copies([Student()] * count)

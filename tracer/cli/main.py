@@ -1,6 +1,8 @@
 """The `tracer` command."""
 
+import gc
 import io
+import os
 import sys
 
 import click
@@ -33,3 +35,14 @@ for command in (
     catalogue.examples,
 ):
     main.add_command(command)
+
+
+def run() -> None:
+    """The program itself, which may tune the interpreter as a library must not."""
+    # Importing SymPy makes many objects and no garbage, and figures are too small for threads.
+    gc.set_threshold(200_000, 10, 20)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        main(prog_name="tracer")
+    finally:
+        gc.freeze()

@@ -1,10 +1,7 @@
 """`tracer serve`."""
 
-import logging
 import signal
-import socket
 import sys
-import webbrowser
 
 import click
 
@@ -33,6 +30,10 @@ from tracer.errors import InputError
 )
 def serve(host: str, port: int, allow_host: tuple[str, ...], timeout: float, opens: bool) -> None:
     """Serve a local page to solve, practise and make exams."""
+    import logging
+    import socket
+    import webbrowser
+
     from werkzeug.serving import make_server
 
     from tracer.web.app import LOCAL_NAMES, create_app

@@ -1,6 +1,7 @@
 """`tracer solve`, `tracer compare` and `tracer demo`."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,7 @@ def solve(files: tuple[Path, ...], format: str | None, output: str, **options: A
     report = Report()
     written: dict[str, Path] = {}
     for file in files:
-        with report.guard(file):
+        with report.guard(file), _head_start(format, options["engine"]):
             target = None if output == "-" or format == "text" else Path(output, f"{file.stem}.{format}")
             if target and (first := written.setdefault(target.name.lower(), file)) != file:
                 raise InputError(
@@ -77,6 +78,12 @@ def solve(files: tuple[Path, ...], format: str | None, output: str, **options: A
                 )
             _solve_file(file, format, target, dict(options))
     report.exit()
+
+
+def _head_start(format: str, engine: str | None) -> AbstractContextManager[None]:
+    from tracer.rendering.engine import warming_up
+
+    return warming_up() if format == "pdf" and engine is None else nullcontext()
 
 
 def _solve_file(file: Path, format: str, target: Path | None, options: dict[str, Any]) -> None:

@@ -1,11 +1,10 @@
 """Finds the methods, and the one that an exercise asks for."""
 
-import pkgutil
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 
-import tracer.methods
 from tracer.errors import InputError, suggestion
 from tracer.methods.method import Method
 from tracer.problem.exercise import Exercise
@@ -13,18 +12,27 @@ from tracer.problem.model import Problem
 
 
 @cache
+def _modules() -> dict[str, str]:
+    """A method lives in the module of its name, so one can be found without loading the others."""
+    folder = Path(__file__).parent
+    paths = (path for path in sorted(folder.glob("*/*.py")) if path.stem != "__init__")
+    return {path.stem.replace("_", "-"): f"{__package__}.{path.parent.name}.{path.stem}" for path in paths}
+
+
+def _loaded(name: str) -> Method | None:
+    return getattr(import_module(_modules()[name]), "METHOD", None) if name in _modules() else None
+
+
+@cache
 def all_methods() -> dict[str, Method]:
-    modules = pkgutil.walk_packages(tracer.methods.__path__, f"{tracer.methods.__name__}.")
-    found = (getattr(import_module(module.name), "METHOD", None) for module in modules)
-    return {method.name: method for method in sorted(filter(None, found), key=lambda method: method.name)}
+    return {name: method for name in sorted(_modules()) if (method := _loaded(name))}
 
 
 def named(name: str) -> Method:
-    methods = all_methods()
     key = "-".join(name.lower().replace("_", " ").split())
-    if key not in methods:
-        raise InputError(f"`{name}` is not a known method", suggestion(key, methods), key="method")
-    return methods[key]
+    if (method := _loaded(key)) is None:
+        raise InputError(f"`{name}` is not a known method", suggestion(key, all_methods()), key="method")
+    return method
 
 
 def fitting_methods(problem: Problem) -> list[Method]:
@@ -37,25 +45,27 @@ def default_among(fitting: list[Method], problem: Problem) -> Method | None:
 
 
 def method_for(problem: Problem, name: str | None) -> Method:
-    fitting = fitting_methods(problem)
-    names = ", ".join(method.name for method in fitting)
-    mend = (
-        f"Set `method` to one of: {names}." if fitting else "Change the problem: no method takes it as it is."
-    )
-    if name is None:
-        if (default := default_among(fitting, problem)) is None:
-            raise InputError("this kind of problem has no default method", mend, key="problem")
-        return default
-    method = named(name)
+    method = default_among(fitting_methods(problem), problem) if name is None else named(name)
+    if method is None:
+        raise InputError("this kind of problem has no default method", _alternatives(problem), key="problem")
     if reason := method.objection(problem):
-        raise InputError(f"`{method.name}` does not fit this problem: {reason}", mend, key="method")
+        raise InputError(
+            f"`{method.name}` does not fit this problem: {reason}", _alternatives(problem), key="method"
+        )
     return method
+
+
+def _alternatives(problem: Problem) -> str:
+    names = ", ".join(method.name for method in fitting_methods(problem))
+    return (
+        f"Set `method` to one of: {names}." if names else "Change the problem: no method takes it as it is."
+    )
 
 
 def adapted(exercise: Exercise, name: str) -> Exercise:
     """The exercise without the options and questions that belong to its own method and not to `name`."""
     new = named(name)
-    old = all_methods().get(exercise.method or "")
+    old = _loaded(exercise.method or "")
     if old is None or old is new:
         return exercise
     foreign = {option.name for option in old.options} - {option.name for option in new.options}

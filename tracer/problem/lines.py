@@ -84,7 +84,8 @@ def _as_objective(piece: Piece) -> Piece | None:
             f"{arrow[1]} {piece.text[: len(piece.text) - len(arrow[0])]}", piece.place, piece.indent - 4
         )
     for text in (piece.text, blanked(_NUMBERING, blanked(_LABEL, piece.text))):
-        if SENSE.match(text):
+        # An inequality that opens with max(...) is a constraint.
+        if SENSE.match(text) and not re.match(r" *m..\([^,]*,.*[<>≤≥⩽⩾=]", text):
             return replace(piece, text=text)
     return None
 

@@ -67,6 +67,14 @@ def problem_text(problem: Problem) -> str:
     used = problem.objective.free_symbols.union(
         *(c.left.free_symbols | c.right.free_symbols for c in problem.constraints)
     )
+    # Alone in its bounds, x beside x1 and x2 would be read as standing for both.
+    stems = {
+        re.sub(r"[0-9]+$", "", x.name) + mark
+        for x in problem.variables
+        if x.name[-1].isdigit()
+        for mark in ("", "i", "j", "k", "_i", "_j", "_k")
+    }
+    used -= {x for x in used - problem.objective.free_symbols if x.name in stems}
     lost = "".join(f" + 0*{symbol}" for symbol in problem.variables if symbol not in used)
     head = (
         f"f({', '.join(map(str, problem.variables))}) =" if problem.topic is Topic.FUNCTION else problem.sense

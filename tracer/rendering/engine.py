@@ -7,11 +7,16 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
 from tracer.errors import InputError, TexError, suggestion
+from tracer.files import bundled
 
 ENGINES = ("pdflatex", "lualatex", "xelatex")
 TIME_LIMIT = 120
@@ -21,6 +26,8 @@ _EMBEDDED = {
     "darwin": "universal-darwin/pdflatex",
     "win32": "windows/pdflatex.exe",
 }
+_WAIT = "\\scrollmode\\read-1 to\\tracerready\\batchmode\\input rest.tex\n"
+_WARM: list["_Run"] = []
 
 
 @dataclass(frozen=True)
@@ -38,13 +45,26 @@ def embedded_engine() -> Path | None:
     return Path(spec.origin).parent / "tinytex-release" / "TinyTeX" / "bin" / _EMBEDDED[sys.platform]
 
 
+@contextmanager
+def warming_up() -> Iterator[None]:
+    """Lets the embedded TeX load its packages while the caller works, for one `typeset` within."""
+    preamble = (bundled("templates") / "latex" / "preamble.tex").read_text(encoding="utf-8")
+    with ExitStack() as stack:
+        with suppress(OSError):
+            if program := embedded_engine():
+                _WARM.append(stack.enter_context(_Run(program, preamble.partition("<%")[0], waits=True)))
+                stack.callback(_WARM.clear)
+        yield
+
+
 def typeset(source: str, engine: str | None = None, seconds: float = TIME_LIMIT) -> Typeset:
     """With the embedded pdfTeX, or a system engine if one is named or the embedded one cannot start."""
+    if _WARM and engine is None and source.startswith(_WARM[0].head):
+        with suppress(OSError):
+            return _WARM.pop().finished(source, seconds)
     for program in _programs(engine):
-        try:
-            return _run(program, source, seconds)
-        except OSError:
-            continue
+        with suppress(OSError), _Run(program, source) as run:
+            return run.finished(source, seconds)
     raise TexError(
         "no TeX engine runs on this machine. Install TeX Live or MiKTeX, or use --format tex.", source
     )
@@ -62,29 +82,60 @@ def _programs(engine: str | None) -> list[Path]:
     return [Path(found)]
 
 
-def _run(program: Path, source: str, seconds: float) -> Typeset:
+class _Run(AbstractContextManager["_Run"]):
+    """TeX, started on `head`. If it `waits`, it then takes the rest of the source from `finished`."""
+
+    def __init__(self, program: Path, head: str, *, waits: bool = False) -> None:
+        self.head = head
+        self._folder = tempfile.TemporaryDirectory(prefix="tracer-", ignore_cleanup_errors=True)
+        self.path = Path(self._folder.name)
+        (self.path / "sheet.tex").write_text(head + _WAIT * waits, encoding="utf-8")
+        command = [str(program), "-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "sheet.tex"]
+        try:
+            self.process = subprocess.Popen(
+                command,
+                cwd=self.path,
+                env=_settings(program),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+        except OSError:
+            self._folder.cleanup()
+            raise
+
+    def __exit__(self, *_: object) -> None:
+        with self.process:
+            self.process.kill()
+        self._folder.cleanup()
+
+    def finished(self, source: str, seconds: float) -> Typeset:
+        # Empty lines in place of the head keep TeX's line numbers those of the source.
+        (self.path / "rest.tex").write_text(
+            "\n" * self.head.count("\n") + source[len(self.head) :], encoding="utf-8"
+        )
+        # A timer ends it, since waiting with a timeout polls, and notices the end up to 50 ms late.
+        deadline, timer = time.monotonic() + seconds, threading.Timer(seconds, self.process.kill)
+        timer.start()
+        try:
+            self.process.communicate(b"\n")
+        finally:
+            timer.cancel()
+        if self.process.returncode != 0 and time.monotonic() >= deadline:
+            raise TexError(f"TeX did not finish within {seconds:g} seconds.", source)
+        log = (self.path / "sheet.log").read_text(encoding="utf-8", errors="replace")
+        if self.process.returncode != 0 or not (self.path / "sheet.pdf").exists():
+            raise TexError(f"TeX failed:\n{_first_error(log)}", source)
+        return Typeset((self.path / "sheet.pdf").read_bytes(), log)
+
+
+def _settings(program: Path) -> dict[str, str]:
     inherited = dict(os.environ)
     if program == embedded_engine():
         # Search paths meant for another TeX would hide the embedded one's files.
         inherited = {name: value for name, value in inherited.items() if not name.startswith("TEX")}
     settings = {"openin_any": "p", "openout_any": "p", "shell_escape": "f", "max_print_line": "1000"}
-    settings["SOURCE_DATE_EPOCH"] = inherited.get("SOURCE_DATE_EPOCH", "0")
-    command = [str(program), "-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "sheet.tex"]
-    with tempfile.TemporaryDirectory(prefix="tracer-") as name:
-        folder = Path(name)
-        (folder / "sheet.tex").write_text(source, encoding="utf-8")
-        try:
-            done = subprocess.run(
-                command, cwd=folder, env=inherited | settings, input=b"", capture_output=True, timeout=seconds
-            )
-        except subprocess.TimeoutExpired:
-            raise TexError(f"TeX did not finish within {seconds:g} seconds.", source) from None
-        if not (folder / "sheet.log").exists():
-            raise OSError(done.stderr)
-        log = (folder / "sheet.log").read_text(encoding="utf-8", errors="replace")
-        if done.returncode != 0 or not (folder / "sheet.pdf").exists():
-            raise TexError(f"TeX failed:\n{_first_error(log)}", source)
-        return Typeset((folder / "sheet.pdf").read_bytes(), log)
+    return {"SOURCE_DATE_EPOCH": "0"} | inherited | settings
 
 
 def _first_error(log: str) -> str:
