@@ -15,7 +15,7 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed
+bench: .venv/installed benchmarks/.venv/installed
 	$(BIN)/python benchmarks/run.py
 
 translations: .venv/installed
@@ -26,5 +26,10 @@ translations: .venv/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@
 
+benchmarks/.venv/installed:
+	$(PYTHON) -m venv benchmarks/.venv
+	benchmarks/.venv/bin/pip install --quiet --disable-pip-version-check passagemath-polyhedra passagemath-repl
+	touch $@
+
 clean:
-	rm -rf .venv build *.egg-info
+	rm -rf .venv benchmarks/.venv build *.egg-info

@@ -1,39 +1,125 @@
-"""Times the installed command on a class of answers and on a large exam: `make bench`."""
+"""Each piece of work beside its yardstick, in one run: `make bench`. Name some parts to run those alone."""
 
+import json
 import random
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+
+import commands
+from sympy.core.cache import clear_cache
 
 import tracer
 from tracer.files import bundled
 from tracer.problem.plain import plain
+from tracer.rendering.engine import typeset
 
 EXERCISE = bundled("exercises") / "feasible" / "reduced-gradient.toml"
-FILES, COPIES = 500, 300
+PROGRAM = bundled("exercises") / "linear" / "simplex.toml"
+SAGE = Path(__file__).with_name(".venv") / "bin" / "python"
 
 
-def seconds(*arguments: object) -> float:
+def timed(work: Callable[[], object]) -> float:
     start = time.perf_counter()
-    done = subprocess.run(
-        [sys.executable, "-m", "tracer", *map(str, arguments)], capture_output=True, text=True
-    )
-    if done.returncode > 1:
-        sys.exit(done.stderr)
+    work()
     return time.perf_counter() - start
 
 
-def write_class(folder: Path) -> None:
+def report(work: str, own: float, against: str, other: float, target: str) -> None:
+    print(
+        f"{work}: {own:.3f} s; {against}: {other:.3f} s; ratio {own / other:.2f} (target: {target})",
+        flush=True,
+    )
+
+
+def start(folder: Path) -> None:
+    source = tracer.render(tracer.solve(tracer.load(EXERCISE)))
+    rounds = [
+        (
+            commands.python("-c", "import sympy").seconds,
+            timed(lambda: typeset(source)),
+            commands.tracer("solve", EXERCISE, "-o", folder).seconds,
+            commands.tracer("--help").seconds,
+        )
+        for _ in range(15)
+    ]
+    sympy, tex, pdf, usage = map(statistics.median, zip(*rounds, strict=True))
+    report("one PDF", pdf, "importing SymPy and one TeX run", sympy + tex, "1.3 at most")
+    report("--help", usage, "importing SymPy", sympy, "0.33 at most")
+
+
+def simplex(_: Path) -> None:
+    for size in (10, 20, 40):
+        costs = [_against_sage(size, random.Random(seed)) for seed in range(3)]
+        own, sage = map(sum, zip(*costs, strict=True))
+        report(f"simplex, three programs of {size} x {size}", own, "SageMath", sage, "0.33 at most")
+
+
+def _against_sage(size: int, chance: random.Random) -> tuple[float, float]:
+    """From the numbers to the LaTeX of every step, with both libraries loaded: the best of three runs each."""
+    A = [[chance.randint(1, 9) for _ in range(size)] for _ in range(size)]
+    data = {"A": A, "b": [chance.randint(10, 99) for _ in A], "c": [chance.randint(1, 9) for _ in A]}
+    lines = [
+        *(f"{key} = {value}" for key, value in data.items()),
+        'sense = "max"',
+        "lower = 0",
+        'method = "simplex"',
+    ]
+    text = "\n".join([*lines, "[options]", 'rule = "bland"'])
+
+    def own() -> float:
+        clear_cache()
+        return timed(lambda: tracer.render(tracer.solve(tracer.loads(text))))
+
+    command = [SAGE, Path(__file__).with_name("sage_simplex.py")]
+    sage, value = json.loads(
+        subprocess.run(command, input=json.dumps(data), stdout=subprocess.PIPE, text=True, check=True).stdout
+    )
+    if value != str(tracer.solve(tracer.loads(text)).value):
+        sys.exit(f"the two optima differ for {data}")
+    return min(own() for _ in range(3)), sage
+
+
+def exam(folder: Path) -> None:
+    before = [commands.tracer("solve", EXERCISE, "-o", folder).seconds for _ in range(4)]
+    whole = commands.tracer("variants", EXERCISE, "-n", 300, "-o", folder / "exam").seconds
+    after = [commands.tracer("solve", EXERCISE, "-o", folder).seconds for _ in range(4)]
+    report("300 variants with both PDFs", whole, "one PDF", statistics.median(before + after), "25 at most")
+
+
+def scale(folder: Path) -> None:
+    def variants(count: int) -> commands.Cost:
+        return commands.tracer(
+            "variants", PROGRAM, "-n", count, "-o", folder / f"exam-{count}", watch_memory=True
+        )
+
+    def marking(count: int) -> commands.Cost:
+        write_class(folder / f"class-{count}", count)
+        return commands.tracer("check", EXERCISE, folder / f"class-{count}", "-o", folder, watch_memory=True)
+
+    for work, count, what in ((marking, 5000, "answer files"), (variants, 3000, "variants")):
+        tenth, whole = work(count // 10), work(count)
+        report(
+            f"{count} {what}, in {whole.megabytes:.0f} MB",
+            whole.seconds,
+            "a tenth",
+            tenth.seconds,
+            "11 at most, under 1 GB",
+        )
+
+
+def write_class(folder: Path, files: int) -> None:
     """Each file gives every quantity of the three iterations. Two in three hold a wrong number."""
     exercise = tracer.load(EXERCISE)
     assert isinstance(exercise, tracer.Exercise)
     steps, chance = tracer.solve(exercise).root.named("iteration"), random.Random(1)
     numeric = [(step.name, q.name) for step in steps for q in step.entries if q.shape.is_numeric]
     folder.mkdir()
-    for number in range(FILES):
+    for number in range(files):
         slip, lines = chance.choice(numeric) if number % 3 else None, []
         for step in steps:
             lines.append(f"[{step.name}]")
@@ -44,20 +130,8 @@ def write_class(folder: Path) -> None:
         (folder / f"{number}.txt").write_text("\n".join(lines), encoding="utf-8")
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        write_class(folder / "class")
-        marking = seconds("check", EXERCISE, folder / "class", "-o", folder)
-        print(f"marking: {1000 * marking / FILES:.1f} ms a file over {FILES} files (target: under 20)")
-        before = [seconds("solve", EXERCISE, "-o", folder) for _ in range(3)]
-        exam = seconds("variants", EXERCISE, "-n", COPIES, "-o", folder / "exam")
-        one = statistics.median(before + [seconds("solve", EXERCISE, "-o", folder) for _ in range(3)])
-        print(f"one PDF: {one:.2f} s")
-        print(
-            f"{COPIES} variants with both PDFs: {exam:.1f} s, or {exam / one:.1f} single PDFs (target: 25 at most)"
-        )
-
-
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as name:
+        for part in (start, simplex, exam, scale):
+            if part.__name__ in (sys.argv[1:] or [part.__name__]):
+                part(Path(name))

@@ -1,5 +1,9 @@
-from tests.helpers import ELLIPSE, column
-from tracer.problem.model import Sense
+import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.helpers import ELLIPSE, column, seeded
+from tracer.problem.model import Sense, linear_form, variable
 from tracer.problem.parser import parse_problem
 from tracer.problem.standard import standard_form
 
@@ -29,3 +33,14 @@ def test_every_kind_of_variable_goes_there_and_back():
 
 def test_slacks_avoid_the_users_names():
     assert names(standard_form(parse_problem("min e1; e1 + y <= 1; e1, y >= 0"))) == "e1 y e2"
+
+
+@seeded(200)
+@given(st.lists(st.fractions(-4, 4, max_denominator=3), max_size=12))
+def test_a_linear_form_is_the_sum_that_sympy_builds(coefficients):
+    variables = tuple(
+        variable(name)
+        for name in ["x10", "x2", "x1", "e1", "y", "x+", "x-", "x'", "Z", "a", "x3", "w"][: len(coefficients)]
+    )
+    coefficients = list(map(sp.Rational, coefficients))
+    assert linear_form(coefficients, variables).args == sp.Add(*map(sp.Mul, coefficients, variables)).args

@@ -124,9 +124,10 @@ class Function:
 
 def affine_parts(expr: sp.Expr, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
     """The coefficients and the constant, or None if `expr` is not affine."""
-    terms = expr.as_coefficients_dict()
-    if all(term in variables or term == 1 for term in terms):
-        return [sp.S(terms.get(symbol, 0)) for symbol in variables], sp.S(terms.get(sp.S.One, 0))
+    pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
+    terms = {rest: coefficient for coefficient, rest in pairs}
+    if len(terms) == len(pairs) and terms.keys() <= {*variables, sp.S.One}:
+        return [terms.get(symbol, sp.S.Zero) for symbol in variables], terms.get(sp.S.One, sp.S.Zero)
     if Function(expr, variables).degree not in (0, 1):
         return None
     poly = sp.Poly(expr, *variables)

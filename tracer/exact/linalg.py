@@ -1,12 +1,15 @@
 """Exact linear algebra on SymPy's immutable matrices."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 from sympy.polys.matrices import DomainMatrix
+from sympy.polys.matrices.sdm import SDM
 
+from tracer.exact.matrices import ImmutableDenseMatrix, rational
 from tracer.exact.numbers import coprime_scale, sign, tidy
 
 
@@ -21,23 +24,33 @@ def vector(entries: Iterable[sp.Expr]) -> Matrix:
 def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
     """Keeps its width even with no row."""
     lists = [list(row) for row in rows]
-    if not all(isinstance(entry, int | sp.Rational) for row in lists for entry in row):
-        return Matrix(len(lists), width, [entry for row in lists for entry in row])
-    # SymPy's constructor spends four times as long finding out that the entries are rational.
-    filled = (
-        {j: sp.QQ(entry.numerator, entry.denominator) for j, entry in enumerate(row) if entry}
-        for row in lists
-    )
-    return _of(DomainMatrix({i: row for i, row in enumerate(filled) if row}, (len(lists), width), sp.QQ))
+    # SymPy's constructor spends four times as long finding out what the entries are.
+    if all(isinstance(entry, int | sp.Rational) for row in lists for entry in row):
+        domain = sp.QQ
+        filled = (
+            {j: sp.QQ.dtype(entry.numerator, entry.denominator) for j, entry in enumerate(row) if entry}
+            for row in lists
+        )
+    else:
+        domain = sp.EXRAW
+        filled = ({j: sp.S(entry) for j, entry in enumerate(row) if entry} for row in lists)
+    return _sparse({i: row for i, row in enumerate(filled) if row}, (len(lists), width), domain)
+
+
+def _sparse(lines: dict[int, dict[int, Any]], shape: tuple[int, int], domain: Any) -> Matrix:
+    """From the non-zero entries of each non-zero row. SymPy's constructor would check every index."""
+    entries = SDM({}, shape, domain)
+    entries.update(lines)
+    return ImmutableDenseMatrix._fromrep(DomainMatrix.from_rep(entries))
 
 
 def _of(entries: DomainMatrix) -> Matrix:
-    return Matrix._fromrep(entries.to_sparse())
+    return ImmutableDenseMatrix._fromrep(entries.to_sparse())
 
 
 @cache
 def identity(size: int) -> Matrix:
-    return Matrix.eye(size)
+    return _of(DomainMatrix.eye(size, sp.QQ))
 
 
 def columns(A: Matrix, indices: Sequence[int]) -> Matrix:
@@ -45,7 +58,10 @@ def columns(A: Matrix, indices: Sequence[int]) -> Matrix:
 
 
 def rows(A: Matrix, indices: Sequence[int]) -> Matrix:
-    return _of(A._rep.extract(list(indices), range(A.cols)))
+    lines = A._rep.rep
+    return _sparse(
+        {k: lines[i] for k, i in enumerate(indices) if i in lines}, (len(indices), A.cols), A._rep.domain
+    )
 
 
 def is_rational(A: Matrix) -> bool:
@@ -145,10 +161,14 @@ def pivoted(A: Matrix, r: int, c: int) -> Matrix:
     pivot_row = {j: entry / pivot for j, entry in lines[r].items()}
     for i, line in lines.items():
         if i != r and (factor := line.get(c)) is not None:
-            changed = {j: line.get(j, 0) - factor * entry for j, entry in pivot_row.items()}
-            lines[i] = {j: entry for j, entry in (line | changed).items() if entry}
+            lines[i] = line = dict(line)
+            for j, entry in pivot_row.items():
+                if changed := (line[j] - factor * entry if j in line else -factor * entry):
+                    line[j] = changed
+                else:
+                    del line[j]
     lines[r] = pivot_row
-    return _of(DomainMatrix({i: line for i, line in lines.items() if line}, A.shape, sp.QQ))
+    return _sparse({i: line for i, line in lines.items() if line}, A.shape, sp.QQ)
 
 
 def column(A: Matrix, j: int) -> list[sp.Expr]:
@@ -157,11 +177,16 @@ def column(A: Matrix, j: int) -> list[sp.Expr]:
         return A[:, j].flat()
     lines, j = A._rep.rep, j % A.cols
     entries = (lines.get(i, {}).get(j) for i in range(A.rows))
-    return [
-        sp.S.Zero if entry is None else _coprime(int(entry.numerator), int(entry.denominator))
-        for entry in entries
-    ]
+    return [sp.S.Zero if entry is None else rational(entry) for entry in entries]
 
 
-def _coprime(p: int, q: int) -> sp.Rational:
-    return sp.Integer(p) if q == 1 else sp.Rational.from_coprime_ints(p, q)
+def printed(A: Matrix, fraction: Callable[[str], str]) -> list[list[str]] | None:
+    """Each entry, spelt p or p/q, as `fraction` rewrites it. None unless all are rational."""
+    if not A._rep.domain.is_Numerical:
+        return None
+    lines = [["0"] * A.cols for _ in range(A.rows)]
+    for i, line in A._rep.rep.items():
+        cells = lines[i]
+        for j, entry in line.items():
+            cells[j] = fraction(str(entry))
+    return lines

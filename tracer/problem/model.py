@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, cmp_to_key, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -13,6 +13,8 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.function import KINKS, Function, affine_parts, evaluate
 from tracer.exact.linalg import matrix, neat, vector
 from tracer.exact.numbers import Constant, sign, tidy
+
+_SYMPY_ORDER = cmp_to_key(sp.Basic.compare)
 
 
 class Sense(StrEnum):
@@ -58,6 +60,7 @@ def variable(name: str) -> sp.Symbol:
     return sp.Symbol(name, real=True)
 
 
+@lru_cache(maxsize=4096)
 def natural_order(name: str) -> tuple[tuple[str, int], ...]:
     """x2 before x10."""
     return tuple((word, int(digits or -1)) for word, digits in re.findall(r"(\D*)(\d*)", name))
@@ -77,6 +80,15 @@ class Constraint:
     def function(self) -> sp.Expr:
         """g of g ≤ 0, or h of h = 0."""
         return self.relation.sign * (self.left - self.right)
+
+    def affine_parts(self, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
+        """Those of `function`, which need not be built when the right side is a number."""
+        parts = affine_parts(self.left, variables) if self.right.is_Rational else None
+        if parts is None:
+            return affine_parts(self.function, variables)
+        if self.relation is Relation.GE:
+            return [c and -c for c in parts[0]], self.right - parts[1]
+        return parts[0], parts[1] - self.right
 
     def holds(self, values: dict[sp.Symbol, sp.Expr]) -> bool:
         side = sign(evaluate(self.function, values))
@@ -98,7 +110,22 @@ class Bound:
 
 
 def linear_form(coefficients: Matrix | list[sp.Expr], variables: tuple[sp.Symbol, ...]) -> sp.Expr:
-    return sp.Add(*(c * symbol for c, symbol in zip(coefficients, variables, strict=True) if c != 0))
+    terms = [(c, symbol) for c, symbol in zip(coefficients, variables, strict=True) if c]
+    if not all(isinstance(c, sp.Rational) for c, _ in terms):
+        return sp.Add(*(c * symbol for c, symbol in terms))
+    return sum_of_unlike(
+        [symbol if c is sp.S.One else sp.Mul._from_args((c, symbol), True) for c, symbol in terms]
+    )
+
+
+def sum_of_unlike(terms: list[sp.Expr]) -> sp.Expr:
+    """With nothing to collect, multiples of variables need only be put in SymPy's own order."""
+    pairs = [(term.as_coeff_Mul(), term) for term in terms if term]
+    if not all(rest.is_Symbol for (_, rest), _ in pairs):
+        return sp.Add(*terms)
+    ranks = {c: k for k, c in enumerate(sorted({c for (c, _), _ in pairs}, key=_SYMPY_ORDER))}
+    pairs.sort(key=lambda pair: (pair[1].is_Mul, ranks[pair[0][0]], pair[0][1].name))
+    return sp.Add._from_args([term for _, term in pairs], True)
 
 
 @dataclass(frozen=True)
@@ -128,7 +155,8 @@ class Problem:
 
     @cached_property
     def constants(self) -> list[Constant]:
-        found = {s for expr in self.functions for s in expr.free_symbols if isinstance(s, Constant)}
+        sides = (self.objective, *(side for each in self.constraints for side in (each.left, each.right)))
+        found = {s for expr in sides for s in expr.free_symbols if isinstance(s, Constant)}
         return sorted(found, key=lambda symbol: natural_order(symbol.name))
 
     def mapped(self, change: Callable[[Any], Any]) -> "Problem":
@@ -145,7 +173,7 @@ class Problem:
     @cached_property
     def f(self) -> Function:
         """The function that is minimised: minus the objective, for a maximum."""
-        return Function(self.sense.sign * self.objective, self.variables)
+        return Function(self.objective if self.sense is Sense.MIN else -self.objective, self.variables)
 
     def value(self, x: Matrix) -> sp.Expr:
         return tidy(self.sense.sign * self.f(x))
@@ -156,7 +184,7 @@ class Problem:
 
     @cached_property
     def _affine(self) -> list[tuple[list[sp.Expr], sp.Expr] | None]:
-        return [affine_parts(constraint.function, self.variables) for constraint in self.constraints]
+        return [constraint.affine_parts(self.variables) for constraint in self.constraints]
 
     @property
     def nonlinear_constraints(self) -> list[int]:
@@ -196,7 +224,7 @@ class Problem:
 
     @property
     def is_smooth(self) -> bool:
-        return not any(expr.has(*KINKS) for expr in self.functions)
+        return self.is_linear or not any(expr.has(*KINKS) for expr in self.functions)
 
     @cached_property
     def equalities(self) -> list[int]:
@@ -212,7 +240,7 @@ class Problem:
         found = []
         for index in self.inequalities:
             coefficients, constant = self._affine[index] or ([], 0)
-            terms = [(symbol, c) for symbol, c in zip(self.variables, coefficients, strict=False) if c != 0]
+            terms = [(symbol, c) for symbol, c in zip(self.variables, coefficients, strict=False) if c]
             if len(terms) == 1 and not (terms[0][1].has(Constant) and terms[0][1].is_Add):
                 symbol, c = terms[0]
                 relation = Relation.LE if sign(c) > 0 else Relation.GE

@@ -20,6 +20,7 @@ from tracer.problem.model import (
     Sense,
     linear_form,
     non_negative,
+    sum_of_unlike,
     variable,
 )
 
@@ -81,10 +82,12 @@ class Row:
     inequality: Constraint
     slack: sp.Symbol | None
 
-    @property
+    @cached_property
     def equation(self) -> Constraint:
-        extra = 0 if self.slack is None else self.inequality.relation.sign * self.slack
-        return Constraint(self.inequality.left + extra, Relation.EQ, self.inequality.right)
+        left = self.inequality.left
+        if self.slack is not None:
+            left = sum_of_unlike([*sp.Add.make_args(left), self.inequality.relation.sign * self.slack])
+        return Constraint(left, Relation.EQ, self.inequality.right)
 
 
 @dataclass(frozen=True)
@@ -197,7 +200,7 @@ def standard_form(
             continue
         negated = orientation.negates(constraint.relation, constraint.relation.sign * b[index])
         factor = constraint.relation.sign * (-1) ** negated
-        coefficients.append([factor * side * entries[j] for j, _, side in parts])
+        coefficients.append([entries[j] if factor == side else -entries[j] for j, _, side in parts])
         relation = constraint.relation.reversed if negated else constraint.relation
         inequality = Constraint(linear_form(coefficients[-1], structural), relation, tidy(factor * b[index]))
         rows.append(Row(index, negated, inequality, None if constraint.is_equality else next(names)))

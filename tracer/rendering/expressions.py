@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import lcm
 
 import sympy as sp
@@ -33,6 +33,7 @@ def signed_sum(terms: Iterable[str]) -> str:
     return first + "".join(f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in rest)
 
 
+@lru_cache(maxsize=4096)
 def symbol_name(name: str) -> str:
     match = _NAME.fullmatch(name)
     assert match
@@ -59,14 +60,25 @@ class ExpressionPrinter:
     def __call__(self, expr: sp.Expr, *, inner: bool = False) -> str:
         if expr.is_Rational:
             return self.numerals.rational(int(expr.p), int(expr.q))
-        if expr in self.values:
+        if self.values and expr in self.values:
             return replace(self, values={}, constant_first=True)(self.values[expr], inner=inner)
-        if expr == ALONG and any(symbol.name == ALONG.name for symbol in self.order):
+        if (
+            expr.is_Symbol
+            and expr.name == ALONG.name
+            and expr == ALONG
+            and any(symbol.name == ALONG.name for symbol in self.order)
+        ):
             return r"\tau"
         if expr.is_Symbol:
-            return self.step if expr == STEP else self.names.get(expr) or symbol_name(expr.name)
+            return (
+                self.step
+                if expr.is_Dummy and expr == STEP
+                else self.names.get(expr) or symbol_name(expr.name)
+            )
         if expr.is_Atom and not expr.has(sp.CRootOf):
             return {sp.oo: r"+\infty", -sp.oo: r"-\infty", sp.pi: r"\pi", sp.E: r"\mathrm{e}"}[expr]
+        if (linear := self._linear(expr)) is not None:
+            return linear
         if expr.is_number and self.numerals.is_too_long(expr):
             return self.numerals.decimal(expr)
         if expr.is_Add:
@@ -85,6 +97,20 @@ class ExpressionPrinter:
             and not (shown.is_number and latex.startswith(r"\frac") and _denominator(shown) > 1)
         )
         return bracketed(latex) if is_sum or latex.startswith("-") else latex
+
+    def _linear(self, expr: sp.Expr) -> str | None:
+        """A short cut for the long rows of a linear program. It prints what `_sum` would."""
+        if not expr.is_Add or len(expr.args) < 3 or self.values:
+            return None
+        terms = [term.args if term.is_Mul else (sp.S.One, term) for term in expr.args]
+        if not all(len(term) == 2 and term[0].is_Rational and term[1] in self._positions for term in terms):
+            return None
+        texts = []
+        for coefficient, symbol in sorted(terms, key=lambda term: self._positions[term[1]]):
+            size, name = self.numerals.rational(abs(coefficient.p), coefficient.q), self(symbol)
+            glue = r"\," if r"\textit" in name else " "
+            texts.append("-" * (coefficient.p < 0) + (name if size == "1" else size + glue + name))
+        return signed_sum(texts)
 
     def _sum(self, expr: sp.Expr, inner: bool) -> str:
         if expr.is_number and (denominator := _denominator(expr)) > 1:

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 from markupsafe import Markup
 
+from tracer.exact.linalg import printed
 from tracer.problem.model import Constraint, Relation, Sense
 from tracer.problem.topics import TERM
 from tracer.rendering.expressions import ExpressionPrinter, bracketed, signed_sum
@@ -22,6 +23,10 @@ class Mathematics:
     notation: Mapping[str, str]
 
     def __call__(self, value: Any) -> Markup:
+        if type(value) is Markup:
+            return value
+        if isinstance(value, sp.Rational | sp.Symbol):
+            return Markup(self.printer(value))
         if isinstance(value, Relation):
             return Markup(_RELATIONS[value])
         if isinstance(value, Sense):
@@ -31,7 +36,7 @@ class Mathematics:
         if isinstance(value, Constraint):
             return Markup(f"{self(value.left)} {self(value.relation)} {self(value.right)}")
         if isinstance(value, sp.MatrixBase):
-            return self.matrix(value.tolist())
+            return self.matrix(self.cells(value))
         return Markup(self.printer(sp.Integer(value) if isinstance(value, int) else value))
 
     def __getitem__(self, name: str) -> Markup:
@@ -51,6 +56,10 @@ class Mathematics:
     def unknown(self) -> Markup:
         """As `x`, but a lone variable goes by its own name."""
         return self(self.printer.order[0]) if len(self.printer.order) == 1 else self.x
+
+    def cells(self, A: sp.MatrixBase) -> Any:
+        """The LaTeX of each entry, row by row."""
+        return printed(A, self.printer.numerals.respelt) or [list(map(self, row)) for row in A.tolist()]
 
     def over(self, variables: Iterable[sp.Symbol]) -> "Mathematics":
         """With terms in the order of `variables`."""
@@ -82,8 +91,8 @@ class Mathematics:
 
     def times(self, coefficient: sp.Expr, what: Any) -> Markup:
         """coefficient · what, with no factor 1."""
-        if abs(coefficient) == 1:
-            return Markup(f"{'-' if coefficient < 0 else ''}{self(what)}")
+        if coefficient.is_Integer and abs(coefficient.p) == 1:
+            return Markup(f"{'-' * (coefficient.p < 0)}{self(what)}")
         return Markup(
             rf"{self.factor(coefficient) if coefficient.is_Add else self(coefficient)}\,{self(what)}"
         )
@@ -102,7 +111,12 @@ class Mathematics:
         return Markup(signed_sum(str(self(term)) for term in terms))
 
     def join(self, values: Iterable[Any], glue: str) -> Markup:
-        return Markup(glue.join(map(self, values)))
+        return Markup(str(glue).join([each if type(each) is str else self(each) for each in values]))
+
+    def lines(self, rows: Iterable[Iterable[Any]], end: str) -> Markup:
+        """The rows of an array, each closed by `end`."""
+        cells = ([each if type(each) in (str, Markup) else self(each) for each in row] for row in rows)
+        return Markup("\n".join(f"  {' & '.join(row)}{end}" for row in cells))
 
     def list(self, values: Iterable[Any]) -> Markup:
         texts = [str(self(value)) for value in values]
@@ -127,7 +141,7 @@ class Mathematics:
 
     def matrix(self, rows: Iterable[Sequence[Any]]) -> Markup:
         command = "bmat" if self.notation["brackets"] == "square" else "mat"
-        body = r" \\ ".join(" & ".join(map(self, row)) for row in rows)
+        body = r" \\ ".join(self.join(row, " & ") for row in rows)
         return Markup(rf"\{command}{{{body}}}")
 
     def row(self, values: Iterable[Any]) -> Markup:

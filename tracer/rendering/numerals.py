@@ -1,15 +1,18 @@
 """Rational numbers in LaTeX: as fractions, as decimals, or cut short."""
 
+import math
 from dataclasses import dataclass, field
 
 import sympy as sp
-from flint import ctx
+from flint import arb, ctx, fmpz
 
 from tracer.exact.balls import enclose, middle
 from tracer.exact.numbers import digits, is_readable, sign
 
 PRINTED_DIGITS = 12
+_LONG = 10**PRINTED_DIGITS
 _CUT_TO = 5
+_DIGITS_A_BIT = math.log10(2)
 
 
 @dataclass
@@ -22,15 +25,22 @@ class Numerals:
 
     def rational(self, p: int, q: int) -> str:
         size = max(abs(p), q)
-        if q == 1 and size < 10 ** (2 * PRINTED_DIGITS):
+        if q == 1 and size < _LONG**2:
             return str(p)
         if self.decimals is None:
-            as_fraction = size < 10**PRINTED_DIGITS
+            as_fraction = size < _LONG
         else:
             as_fraction = q < 100 and size < 10**6 and 10 ** (self.decimals + 2) % q != 0
         if as_fraction:
             return rf"{'-' if p < 0 else ''}\frac{{{abs(p)}}}{{{q}}}"
-        return self.decimal(sp.Rational(p, q))
+        return self._decimal(p, q)
+
+    def respelt(self, text: str) -> str:
+        """As `rational`, from p or p/q. The usual short entry of a tableau needs no arithmetic."""
+        p, _, q = text.partition("/")
+        if self.decimals is not None or len(p) > PRINTED_DIGITS or len(q) > PRINTED_DIGITS:
+            return self.rational(int(fmpz(p)), int(fmpz(q or 1)))
+        return p if not q else rf"-\frac{{{p[1:]}}}{{{q}}}" if p[0] == "-" else rf"\frac{{{p}}}{{{q}}}"
 
     def is_too_long(self, value: sp.Expr) -> bool:
         """For an irrational number: is it better shown by its decimals?"""
@@ -39,31 +49,43 @@ class Numerals:
         return not is_readable(value) and (sp.count_ops(value) > 30 or digits(value) > PRINTED_DIGITS)
 
     def decimal(self, value: sp.Expr) -> str:
-        side = sign(value)
-        if side == 0:
+        if value.is_Rational:
+            return self._decimal(int(value.p), int(value.q))
+        if sign(value) == 0:
             return "0"
-        size = side * value
-        if size.has(sp.CRootOf):
-            # SymPy would refine the root anew for each question asked below.
-            with ctx.workprec(2048):
-                size = middle(enclose(size))
-        power = int(sp.floor(sp.log(size.evalf(30), 10).evalf(30)))
-        power += sign(size - sp.Integer(10) ** (power + 1)) >= 0
-        power -= sign(size - sp.Integer(10) ** power) < 0
-        if -7 < power < PRINTED_DIGITS:
-            places = max(_CUT_TO if self.decimals is None else self.decimals + 2, 2 - power)
-            # A rounded step times a rounded direction has twice the decimals, and deserves them all.
-            whole = min(2 * places - 4, PRINTED_DIGITS)
-            text = self._places(size, max(places, whole) if (size * 10**whole).is_Integer else places)
-        else:
-            text = self._places(size / sp.Integer(10) ** power, _CUT_TO) + rf" \cdot 10^{{{power}}}"
-        return "-" + text if side < 0 else text
+        with ctx.workprec(2048):
+            ball = enclose(value)
+            # Scaled first, since exp(10⁹) could not be written out.
+            shift = int(middle(abs(ball).log() / arb(10).log()))
+            close = middle(ball / arb(10) ** shift)
+        return self._decimal(int(close.p), int(close.q), shift, is_exact=False)
 
-    def _places(self, size: sp.Expr, places: int) -> str:
-        scaled = size * 10**places
-        whole, part = divmod(int(sp.floor(scaled)), 10**places)
+    def _decimal(self, p: int, q: int, shift: int = 0, *, is_exact: bool = True) -> str:
+        """Of p/q times 10 to the `shift`."""
+        if p <= 0:
+            return "-" + self._decimal(-p, q, shift, is_exact=is_exact) if p else "0"
+        power = int((p.bit_length() - q.bit_length() - 1) * _DIGITS_A_BIT) - 1
+        while p * 10 ** max(-power - 1, 0) >= q * 10 ** max(power + 1, 0):
+            power += 1
+        if not -7 < power + shift < PRINTED_DIGITS:
+            return self._places(*_scaled(p, q, -power), _CUT_TO, is_exact) + rf" \cdot 10^{{{power + shift}}}"
+        p, q = _scaled(p, q, shift)
+        places = max(_CUT_TO if self.decimals is None else self.decimals + 2, 2 - power - shift)
+        # A rounded step times a rounded direction has twice the decimals, and deserves them all.
+        whole = max(min(2 * places - 4, PRINTED_DIGITS), 0)
+        return self._places(
+            p, q, max(places, whole) if is_exact and p * 10**whole % q == 0 else places, is_exact
+        )
+
+    def _places(self, p: int, q: int, places: int, is_exact: bool) -> str:
+        scaled, rest = divmod(p * 10**places, q)
+        whole, part = divmod(scaled, 10**places)
         tail = f"{part:0{places}d}"
-        if scaled.is_Integer:
+        if is_exact and not rest:
             return f"{whole}{self.mark}{tail.rstrip('0')}" if part else str(whole)
         self.cut = True
         return rf"{whole}{self.mark}{tail}{{\ldots}}"
+
+
+def _scaled(p: int, q: int, power: int) -> tuple[int, int]:
+    return (p * 10**power, q) if power >= 0 else (p, q * 10**-power)

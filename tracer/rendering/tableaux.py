@@ -1,18 +1,22 @@
 """Lays a simplex tableau out as cells, in either layout."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
 from markupsafe import Markup
 
 from tracer.methods.linear.tableau import Tableau
+from tracer.rendering.expressions import signed_sum
 from tracer.rendering.mathematics import Mathematics
 
 # In characters. Past this, shrinking to the page would make a tableau hard to read.
 _WIDEST = 125
 _BLANK = Markup("")
+_COMMAND = re.compile(r"\\[a-z]+")
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class Grid:
     """`columns` is as in LaTeX's array. A rule parts each section from the next."""
 
     columns: str
-    sections: list[list[list[Markup]]]
+    sections: list[list[list[str]]]
 
 
 @dataclass(frozen=True)
@@ -53,30 +57,38 @@ class TableauView:
             Markup(rf"\overset{{\downarrow}}{{{tex(s)}}}") if s == self.entering else tex(s)
             for s in tableau.variables
         ]
-        body = [[tex(entry) for entry in row] for row in tableau.rows.tolist()]
+        body = tex.cells(tableau.rows)
         if self.entering is not None and self.leaving is not None:
             row, column = body[tableau.basis.index(self.leaving)], tableau.position[self.entering]
             row[column] = Markup(rf"\boxed{{\textstyle {row[column]}}}")
-        lines = [
+        lines: list[list[str]] = [
             [*heads, self.words[1]],
             *body,
-            [tex(self.shown(entry)) for entry in tableau.objective.flat()],
+            *tex.cells(self.shown(tableau.objective.T)),
         ]
-        runs = _runs([max(map(_width, cells)) for cells in zip(*lines, strict=True)][:-1])
+        runs = _runs([_width(cells) for cells in zip(*lines, strict=True)][:-1])
         return [self._grid(lines, run, last=run is runs[-1]) for run in runs]
 
-    def _grid(self, lines: list[list[Markup]], run: list[int], *, last: bool) -> Grid:
+    @cached_property
+    def _names(self) -> list[Markup]:
+        return [
+            Markup(rf"\leftarrow {self.tex(s)}") if s == self.leaving else self.tex(s)
+            for s in self.tableau.basis
+        ]
+
+    def _grid(self, lines: list[list[str]], run: list[int], *, last: bool) -> Grid:
         tex = self.tex
-        ratios = [Markup(r"\text{--}") if each is sp.oo else tex(each) for each in self.ratios or ()]
-        names = [Markup(rf"\leftarrow {tex(s)}") if s == self.leaving else tex(s) for s in self.tableau.basis]
-        size = len(names)
+        ratios = [
+            Markup(r"\text{--}") if each is sp.oo else tex(each)
+            for each in (self.ratios or ())
+            if last or self.by_column
+        ]
+        names = self._names
+        size, span = len(names), slice(run[0], run[-1] + 1) if run else slice(0)
         left = [[name] for name in (self.words[0], *names, self.name)]
         if self.on_top:
             left = [[*cells, z] for cells, z in zip(left, (self.name, *[tex(0)] * size, tex(1)), strict=True)]
-        rows = [
-            [*cells, *(line[j] for j in run), *line[-1:][:last]]
-            for cells, line in zip(left, lines, strict=True)
-        ]
+        rows = [[*cells, *line[span], *line[-1:][:last]] for cells, line in zip(left, lines, strict=True)]
         columns = "r|" + "c|" * self.on_top + "c" * len(run) + "|c" * last
         if ratios and last and not self.by_column:
             rows = [[*row, ratio] for row, ratio in zip(rows, (self.words[2], *ratios, _BLANK), strict=True)]
@@ -96,23 +108,29 @@ class TableauView:
         return self.tex.sum([tableau.value, *terms] if tableau.value != 0 else terms)
 
     @property
-    def operations(self) -> list[Markup]:
+    def operations(self) -> list[str]:
         """The row operations of the pivot. A prime marks a new row."""
         tex, tableau = self.tex, self.tableau
         column, r = tableau.column(self.entering), tableau.basis.index(self.leaving) + 1
-        factors = [(str(i), entry) for i, entry in enumerate(column.values(), 1) if i != r]
-        factors.append((self.name, self.shown(tableau.costs[self.entering])))
-        first = Markup(f"L'_{{{r}}} = {tex.times(1 / column[self.leaving], f'L_{{{r}}}')}")
-        new = f"L'_{{{r}}}"
+        factors = [(str(i), -entry) for i, entry in enumerate(column.values(), 1) if i != r]
+        factors.append((self.name, -self.shown(tableau.costs[self.entering])))
+        new = Markup(f"L'_{{{r}}}")
+        first = f"{new} = {tex.times(1 / column[self.leaving], f'L_{{{r}}}')}"
         return [first] + [
-            Markup(f"L'_{{{i}}} = {tex.sum([f'L_{{{i}}}', tex.times(-entry, new)])}")
-            for i, entry in factors
-            if entry != 0
+            f"L'_{{{i}}} = {signed_sum([f'L_{{{i}}}', str(tex.times(factor, new))])}"
+            for i, factor in factors
+            if factor
         ]
 
 
-def _width(cell: str) -> int:
-    return 3 + max(len(part) for part in re.sub(r"\\[a-z]+", "", cell).split("}{")) - cell.count("{") // 2
+def _width(cells: Sequence[str]) -> int:
+    """Of a column, by its heading, its objective entry and the longest entry between them."""
+    return max(_cell_width(cells[0]), _cell_width(max(cells[1:], key=len)), _cell_width(cells[-1]))
+
+
+@lru_cache(maxsize=1024)
+def _cell_width(cell: str) -> int:
+    return 3 + max(map(len, _COMMAND.sub("", cell).split("}{"))) - cell.count("{") // 2
 
 
 def _runs(widths: list[int]) -> list[list[int]]:

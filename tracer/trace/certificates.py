@@ -1,9 +1,10 @@
 """Checks a result against the user's own problem. It shares no logic with any method, on purpose."""
 
 from itertools import combinations, islice, product
+from typing import Any
 
 import sympy as sp
-from flint import ctx
+from flint import ctx, fmpq
 
 from tracer.errors import ToolError
 from tracer.exact.balls import enclose
@@ -29,6 +30,12 @@ def verify(problem: Problem, outcome: Outcome) -> None:
     certificate = outcome.certificate
     _require(isinstance(certificate, _NEEDS.get(outcome.status, object)), "its certificate is missing")
     _require(not (outcome.approximate and certificate), "an approximate point proves nothing")
+    if (
+        isinstance(certificate, Multipliers)
+        and outcome.status is Status.OPTIMAL
+        and _linear_optimum(problem, outcome.point, certificate)
+    ):
+        return
     if outcome.point is not None and not outcome.approximate:
         _feasible(problem, outcome.point)
     if isinstance(certificate, Multipliers):
@@ -50,6 +57,32 @@ def verify(problem: Problem, outcome: Outcome) -> None:
             _feasible(problem, candidate.point)
         if candidate.multipliers is not None and not candidate.conditions:
             _kkt(problem, candidate.point, Multipliers(candidate.multipliers))
+
+
+def _linear_optimum(problem: Problem, point: sp.Matrix, multipliers: Multipliers) -> bool:
+    """The same check on plain fractions, for a rational linear program. Whatever fails it gets the general one."""
+    if not all(entry.is_Rational for entry in (*point, *multipliers.values)):
+        return False
+    at = {sp.S.One: fmpq(1)} | {x: fmpq(value.p, value.q) for x, value in _at(problem, point).items()}
+    slopes = dict.fromkeys(at, fmpq(0))
+
+    def added(expr: sp.Expr, weight: Any) -> Any:
+        total = fmpq(0)
+        for coefficient, rest in (term.as_coeff_Mul() for term in sp.Add.make_args(expr)):
+            total += (size := fmpq(coefficient.p, coefficient.q)) * at[rest]
+            slopes[rest] += weight * size
+        return total
+
+    try:
+        added(problem.objective, problem.sense.sign)
+        for multiplier, c in zip(multipliers.values, problem.constraints, strict=True):
+            weight = c.relation.sign * fmpq(multiplier.p, multiplier.q)
+            gap = c.relation.sign * (added(c.left, weight) - added(c.right, -weight))
+            if gap != 0 if c.is_equality else (gap > 0 or multiplier.p < 0 or gap * weight != 0):
+                return False
+    except KeyError:
+        return False
+    return all(slopes[x] == 0 for x in problem.variables)
 
 
 def _compared(problem: Problem, outcome: Outcome, compared: Compared) -> None:

@@ -89,6 +89,10 @@ class Tableau:
         entries = self.column(entering).items()
         return vector(tidy(self.b[basic] / entry) if sign(entry) > 0 else sp.oo for basic, entry in entries)
 
+    def limiting(self, entering: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
+        """The two terms of each ratio."""
+        return [(self.b[basic], entry) for basic, entry in self.column(entering).items() if sign(entry) > 0]
+
     def edge(self, entering: sp.Symbol) -> Matrix:
         """How every variable moves for each unit of `entering`."""
         column = self.column(entering)
