@@ -66,11 +66,11 @@ def _print_copy(layout: Layout, _: object, text: str) -> PrintedCopy:
 
 
 def _documents(copies: list[PrintedCopy], order: Order) -> Iterator[tuple[str, str | bytes]]:
-    for kind, statement in (("statement", True), ("correction", False)):
-        if order.format == "tex":
-            yield f"{kind}s.tex", exam_document(copies, order.layout, statement=statement)
-            continue
-        documents = typeset_copies(copies, order.layout, order.jobs, statement=statement)
+    if order.format == "tex":
+        for kind in ("statement", "correction"):
+            yield f"{kind}s.tex", exam_document(copies, order.layout, statement=kind == "statement")
+        return
+    for kind, documents in typeset_copies(copies, order.layout, order.jobs).items():
         yield f"{kind}s.pdf", joined(documents)
         if order.split:
             yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in enumerate(split(documents), 1))

@@ -54,7 +54,7 @@ def test_the_files_do_not_depend_on_jobs_or_the_hash_seed():
 
 
 def test_each_student_gets_a_copy_and_is_marked_against_it(run, monkeypatch):
-    monkeypatch.setattr(exam, "_CORRECTIONS_A_RUN", 2)
+    monkeypatch.setitem(exam._A_RUN, "correction", 2)
     Path("r.csv").write_text("name\nZoé Martin\n=R&D_1\n李雷\n", encoding="utf-8")
     result = run("variants", "e.toml", "--roster", "r.csv", "-o", "exam", "--split", "--jobs=1")
     assert "copy 3 bears its number alone" in result.stderr

@@ -42,6 +42,7 @@ def run() -> None:
     # Importing SymPy makes many objects and no garbage, and figures are too small for threads.
     gc.set_threshold(200_000, 10, 20)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "10000")
     try:
         main(prog_name="tracer")
     finally:

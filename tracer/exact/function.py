@@ -1,8 +1,10 @@
 """A real function of several variables, evaluated exactly."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
@@ -64,6 +66,11 @@ def guards(expr: sp.Expr) -> Sequence[tuple[sp.Expr, int | None]]:
     return [(guard, lowest) for guard, lowest in found if guard.free_symbols]
 
 
+@lru_cache(maxsize=64)
+def rational_ring(variables: tuple[sp.Symbol, ...]) -> Any:
+    return sp.ring(variables, sp.QQ)[0]
+
+
 @dataclass(frozen=True)
 class Function:
     expr: sp.Expr
@@ -93,6 +100,8 @@ class Function:
             return max(sum(int(power) for _, power in term) for term in powers)
         if not self.expr.is_polynomial(*self.variables):
             return None
+        with suppress(ValueError):  # A ring is quicker, but takes only rational coefficients.
+            return max(map(sum, rational_ring(self.variables)(self.expr)), default=0)
         return sp.Poly(self.expr, *self.variables).total_degree()
 
     def at(self, x: Matrix) -> dict[sp.Symbol, sp.Expr]:

@@ -2,13 +2,12 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
 
 import sympy as sp
 from flint import ctx
 
 from tracer.exact.balls import ball, enclose
+from tracer.exact.function import rational_ring
 from tracer.exact.numbers import Undecided, by_value, compare, round_down, sign, tidy
 
 DIGITS = 60
@@ -27,15 +26,10 @@ class Root:
 def coefficients(polynomial: sp.Expr, t: sp.Symbol) -> list[sp.Expr]:
     """From the constant upwards."""
     try:
-        found = _ring(t)(polynomial).to_dense()
+        found = rational_ring((t,))(polynomial).to_dense()
     except ValueError:  # Some coefficient is irrational.
         return sp.Poly(polynomial, t).all_coeffs()[::-1]
     return [sp.QQ.to_sympy(c) for c in reversed(found)]
-
-
-@cache
-def _ring(t: sp.Symbol) -> Any:
-    return sp.ring([t], sp.QQ)[0]
 
 
 def roots_between(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[Root]:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import pairwise
 
 from markupsafe import Markup
@@ -22,7 +21,7 @@ from tracer.rendering.environment import environment
 from tracer.rendering.marks import plain_value
 from tracer.trace.quantity import Shape
 
-_CORRECTIONS_A_RUN, _STATEMENTS_A_RUN = 75, 1000
+_A_RUN = {"correction": 75, "statement": 150}
 
 
 @dataclass(frozen=True)
@@ -72,19 +71,20 @@ def key_csv(copies: Sequence[PrintedCopy]) -> bytes:
     return csv_bytes([columns, *([copy.key.get(column, "") for column in columns] for copy in copies)])
 
 
-def typeset_copies(
-    copies: Sequence[PrintedCopy], layout: Layout, jobs: int, *, statement: bool
-) -> list[Typeset]:
-    """A TeX run for each batch. Its size is fixed, so that the result does not depend on `jobs`."""
-    size = _STATEMENTS_A_RUN if statement else _CORRECTIONS_A_RUN
-    sources = (
-        exam_document(copies[k : k + size], layout, statement=statement) for k in range(0, len(copies), size)
-    )
+def typeset_copies(copies: Sequence[PrintedCopy], layout: Layout, jobs: int) -> dict[str, list[Typeset]]:
+    """A TeX run for each batch of each kind. Its size is fixed, so that the result does not depend on `jobs`."""
+
+    def run(kind: str, batch: Sequence[PrintedCopy]) -> Typeset:
+        source = exam_document(batch, layout, statement=kind == "statement")
+        return typeset(source, layout.engine, TIME_LIMIT + 2 * len(batch))
+
     threads = ThreadPoolExecutor(jobs)
     try:
-        return list(
-            threads.map(partial(typeset, engine=layout.engine, seconds=TIME_LIMIT + 2 * size), sources)
-        )
+        runs = {
+            kind: [threads.submit(run, kind, copies[k : k + size]) for k in range(0, len(copies), size)]
+            for kind, size in _A_RUN.items()
+        }
+        return {kind: [each.result() for each in futures] for kind, futures in runs.items()}
     finally:
         threads.shutdown(cancel_futures=True)
 

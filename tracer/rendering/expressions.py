@@ -2,10 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from math import lcm
+from operator import itemgetter
+from typing import Any
 
 import sympy as sp
 
@@ -115,7 +118,7 @@ class ExpressionPrinter:
     def _sum(self, expr: sp.Expr, inner: bool) -> str:
         if expr.is_number and (denominator := _denominator(expr)) > 1:
             return rf"\frac{{{self(sp.expand_mul(expr * denominator), inner=True)}}}{{{denominator}}}"
-        terms = sorted(expr.args, key=self._term_order)
+        terms = _in_order(expr.args, self._term_order, sp.default_sort_key)
         texts = [self.factor(term) if term in self.values else self(term) for term in terms]
         movable = inner or terms[-1].is_number
         if len(texts) == 2 and texts[0][0] == "-" != texts[1][0] and movable and not self.constant_first:
@@ -124,7 +127,7 @@ class ExpressionPrinter:
 
     def _product(self, expr: sp.Expr) -> str:
         coefficient, rest = expr.as_coeff_Mul()
-        factors = sorted(sp.Mul.make_args(rest), key=self._factor_order)
+        factors = _in_order(sp.Mul.make_args(rest), self._factor_order, str)
         below = [1 / each for each in factors if each.is_Pow and each.exp.is_negative]
         above = [each for each in factors if not (each.is_Pow and each.exp.is_negative)]
         size = abs(coefficient)
@@ -180,12 +183,7 @@ class ExpressionPrinter:
         powers = _powers(term)
         total = sum(powers.values())
         leading = sorted((self._rank(symbol), -power) for symbol, power in powers.items())
-        return (
-            total if self.constant_first else -total,
-            leading,
-            not term.is_Rational,
-            sp.default_sort_key(term),
-        )
+        return total if self.constant_first else -total, leading, not term.is_Rational
 
     def _factor_order(self, factor: sp.Expr) -> tuple[object, ...]:
         base = factor.as_base_exp()[0]
@@ -198,14 +196,26 @@ class ExpressionPrinter:
             kind,
             bool(factor.atoms(sp.Function)),
             sorted(map(self._rank, factor.free_symbols)),
-            str(factor),
         )
+
+
+def _in_order(
+    parts: Sequence[sp.Expr], key: Callable[[sp.Expr], Any], last: Callable[[sp.Expr], Any]
+) -> list[sp.Expr]:
+    """The `last` key is costly, and so is used only to break a tie."""
+    if len(parts) < 2:
+        return list(parts)
+    keyed = sorted(((key(part), part) for part in parts), key=itemgetter(0))
+    if any(a[0] == b[0] for a, b in pairwise(keyed)):
+        keyed.sort(key=lambda pair: (pair[0], last(pair[1])))
+    return [part for _, part in keyed]
 
 
 def _denominator(number: sp.Expr) -> int:
     return lcm(*(int(term.as_coeff_Mul()[0].q) for term in number.args))
 
 
+@lru_cache(maxsize=4096)
 def _powers(expr: sp.Expr) -> Counter[sp.Symbol]:
     """The degree in each variable, doubled so that roots, quotients and functions can count as a half."""
     if expr.is_Symbol:

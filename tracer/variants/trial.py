@@ -49,7 +49,7 @@ class Model:
         self.trace = run_exercise(exercise)
         self.method, self.task = prepare(exercise)
         self.standard = Standard(self.trace, exercise.variants)
-        self.start = self._own_start()
+        self.start, self.used = self._own_start(), _used(self.task.problem)
         point, wishes = self.trace.point, exercise.variants
         self.rows_all_count = wishes.changes_shape or (
             point is not None and not _has_idle_row(self.task.problem, self.trace.root, point)
@@ -85,9 +85,7 @@ class Model:
         values, run = self.values(draw), Inspector(self.standard)
         try:
             problem = self.family.problem_at(values)
-            if _used(problem) < _used(self.task.problem) or any(
-                c.function.is_number for c in self._rows(problem)
-            ):
+            if _used(problem) < self.used or any(c.function.is_number for c in self._rows(problem)):
                 raise Rejected("every variable and constraint still present")
             if self.method.misfit(problem):
                 raise Rejected(f"a problem that suits {self.method.name}")
