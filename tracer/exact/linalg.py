@@ -180,13 +180,13 @@ def column(A: Matrix, j: int) -> list[sp.Expr]:
     return [sp.S.Zero if entry is None else rational(entry) for entry in entries]
 
 
-def printed(A: Matrix, fraction: Callable[[str], str]) -> list[list[str]] | None:
-    """Each entry, spelt p or p/q, as `fraction` rewrites it. None unless all are rational."""
+def printed(A: Matrix, fraction: Callable[[int, int], str]) -> list[list[str]] | None:
+    """Each entry p/q as `fraction(p, q)` writes it. None unless all are rational."""
     if not A._rep.domain.is_Numerical:
         return None
     lines = [["0"] * A.cols for _ in range(A.rows)]
     for i, line in A._rep.rep.items():
         cells = lines[i]
         for j, entry in line.items():
-            cells[j] = fraction(str(entry))
+            cells[j] = fraction(int(entry.numerator), int(entry.denominator))
     return lines

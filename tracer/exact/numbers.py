@@ -86,6 +86,9 @@ def _sign_whatever_the_constants(value: sp.Expr) -> int:
 
 
 def compare(left: sp.Expr, right: sp.Expr) -> int:
+    if left.is_Rational and right.is_Rational:
+        difference = int(left.p * right.q - right.p * left.q)
+        return (difference > 0) - (difference < 0)
     if left == right:
         return 0
     return sign(left if left.is_infinite else -right if right.is_infinite else left - right)

@@ -13,6 +13,7 @@ from tracer.problem.topics import TERM
 from tracer.rendering.expressions import ExpressionPrinter, bracketed, signed_sum
 
 _RELATIONS = {Relation.LE: r"\le", Relation.GE: r"\ge", Relation.EQ: "="}
+_TEXTS = frozenset([str, Markup])
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Mathematics:
 
     def cells(self, A: sp.MatrixBase) -> Any:
         """The LaTeX of each entry, row by row."""
-        return printed(A, self.printer.numerals.respelt) or [list(map(self, row)) for row in A.tolist()]
+        return printed(A, self.printer.numerals.rational) or [list(map(self, row)) for row in A.tolist()]
 
     def over(self, variables: Iterable[sp.Symbol]) -> "Mathematics":
         """With terms in the order of `variables`."""
@@ -113,9 +114,9 @@ class Mathematics:
     def join(self, values: Iterable[Any], glue: str) -> Markup:
         return Markup(str(glue).join([each if type(each) is str else self(each) for each in values]))
 
-    def lines(self, rows: Iterable[Iterable[Any]], end: str) -> Markup:
+    def lines(self, rows: Iterable[Sequence[Any]], end: str) -> Markup:
         """The rows of an array, each closed by `end`."""
-        cells = ([each if type(each) in (str, Markup) else self(each) for each in row] for row in rows)
+        cells = (row if _TEXTS.issuperset(map(type, row)) else map(self, row) for row in rows)
         return Markup("\n".join(f"  {' & '.join(row)}{end}" for row in cells))
 
     def list(self, values: Iterable[Any]) -> Markup:

@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass, field
 
 import sympy as sp
-from flint import arb, ctx, fmpz
+from flint import arb, ctx
 
 from tracer.exact.balls import enclose, middle
 from tracer.exact.numbers import digits, is_readable, sign
 
 PRINTED_DIGITS = 12
 _LONG = 10**PRINTED_DIGITS
+_LONGEST_INTEGER = _LONG**2
 _CUT_TO = 5
 _DIGITS_A_BIT = math.log10(2)
 
@@ -24,23 +25,15 @@ class Numerals:
     cut: bool = field(default=False, init=False)
 
     def rational(self, p: int, q: int) -> str:
-        size = max(abs(p), q)
-        if q == 1 and size < _LONG**2:
+        if q == 1 and abs(p) < _LONGEST_INTEGER:
             return str(p)
         if self.decimals is None:
-            as_fraction = size < _LONG
+            as_fraction = q < _LONG and abs(p) < _LONG
         else:
-            as_fraction = q < 100 and size < 10**6 and 10 ** (self.decimals + 2) % q != 0
+            as_fraction = q < 100 and abs(p) < 10**6 and 10 ** (self.decimals + 2) % q != 0
         if as_fraction:
-            return rf"{'-' if p < 0 else ''}\frac{{{abs(p)}}}{{{q}}}"
+            return rf"-\frac{{{-p}}}{{{q}}}" if p < 0 else rf"\frac{{{p}}}{{{q}}}"
         return self._decimal(p, q)
-
-    def respelt(self, text: str) -> str:
-        """As `rational`, from p or p/q. The usual short entry of a tableau needs no arithmetic."""
-        p, _, q = text.partition("/")
-        if self.decimals is not None or len(p) > PRINTED_DIGITS or len(q) > PRINTED_DIGITS:
-            return self.rational(int(fmpz(p)), int(fmpz(q or 1)))
-        return p if not q else rf"-\frac{{{p[1:]}}}{{{q}}}" if p[0] == "-" else rf"\frac{{{p}}}{{{q}}}"
 
     def is_too_long(self, value: sp.Expr) -> bool:
         """For an irrational number: is it better shown by its decimals?"""

@@ -153,8 +153,7 @@ class Pivoting:
     ) -> sp.Symbol:
         if wanted:
             return self._as_imposed(quantity, legal, wanted[0])
-        top = merit(max(legal, key=merit))
-        best = legal[:1] if self.bland or self._cycled else [s for s in legal if merit(s) == top]
+        best = legal[:1] if self.bland or self._cycled else _best(legal, merit)
         allowed = best if self.rule_is_set else legal
         return self.run.choose(quantity, legal=allowed, preferred=best[0], tie=len(best) > 1)
 
@@ -179,6 +178,11 @@ class Pivoting:
         self.run.require(lambda: pivot != 0, Hint.ZERO_PIVOT)
         self.run.event("change of basis")
         return tableau.pivot(entering, leaving)
+
+
+def _best(legal: list[sp.Symbol], merit: Callable[[sp.Symbol], Any]) -> list[sp.Symbol]:
+    top = max(map(merit, legal))
+    return [symbol for symbol in legal if merit(symbol) == top]
 
 
 def _smallest(tableau: Tableau, owners: Sequence[sp.Symbol], ratios: Matrix) -> list[sp.Symbol]:

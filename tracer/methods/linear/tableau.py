@@ -73,8 +73,8 @@ class Tableau:
 
     @cached_property
     def improving(self) -> list[sp.Symbol]:
-        gains = ((symbol, parts(self.gain(symbol))) for symbol in self.non_basic)
-        return [symbol for symbol, (large, rest) in gains if (sign(large) or sign(rest)) > 0]
+        costs, wanted = ((s, parts(self.costs[s])) for s in self.non_basic), -self.sense.sign
+        return [symbol for symbol, (large, rest) in costs if (sign(large) or sign(rest)) == wanted]
 
     @property
     def negative(self) -> list[sp.Symbol]:
