@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench translations clean
+.PHONY: demo test lint bench translations manual clean
 
 demo: .venv/installed
 	$(BIN)/tracer demo -o output
@@ -20,6 +20,9 @@ bench: .venv/installed benchmarks/.venv/installed
 
 translations: .venv/installed
 	$(BIN)/python -m tracer.rendering.catalogue
+
+manual: .venv/installed
+	$(BIN)/python -X utf8 -m tracer.methods.manual > docs/rules.md
 
 .venv/installed: setup.cfg pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,40 +1,58 @@
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 import tracer
-from tests.helpers import ROOT
+from tests.helpers import ROOT, pdf_text
 from tracer.cli.main import main
+from tracer.methods.manual import sections
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(language):
-    return [
-        block
-        for page in PAGES
-        for block in re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
-    ]
+PAGES = {path.stem: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 
 
-@pytest.mark.parametrize("text", blocks("toml"), ids=lambda text: text[:20])
+def text_of(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(language, *pages):
+    return [block for page in pages for block in re.findall(rf"```{language}\n(.*?)```", text_of(page), re.S)]
+
+
+def save_files(page):
+    """A block that opens with a comment naming a file is that file."""
+    for block in blocks(r"\w+", page):
+        if name := re.match(r"%?# (\S+\.\w+)\n", block):
+            Path(name[1]).write_text(block[name.end() :], encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "text", blocks("toml", *sorted(PAGES.keys() - {"new-method"})), ids=lambda text: text[:20]
+)
 def test_each_exercise_solves(text):
     assert "global m" in tracer.render(tracer.solve(tracer.loads(text)))
 
 
 def test_the_python_example_holds():
-    (example,) = blocks("python")
+    (example,) = blocks("python", "python")
     names = {}
     exec(example, names)
     assert "Itération" in names["latex"]
 
 
+def test_the_answers_example_is_right():
+    marks = tracer.check(tracer.loads(blocks("toml", "exercises")[0]), blocks("text", "checking")[0])
+    assert (marks.score, marks.first_mistake) == (3, None)
+
+
 def test_the_commands_of_the_readme_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in (line for block in blocks("sh") for line in block.splitlines() if line.startswith("tracer ")):
+    for line in re.findall("^tracer .*", "".join(blocks("sh", "README")), re.M):
         command, _, target = line.partition("#")[0].partition(">")
         result = CliRunner().invoke(main, shlex.split(command)[1:])
         assert result.exit_code == 0, result.output
@@ -43,7 +61,44 @@ def test_the_commands_of_the_readme_run(tmp_path, monkeypatch):
     assert Path("exam/answers.csv").exists()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_first_sheet_prints_what_its_page_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save_files("first-sheet")
+    exchanges = re.findall(r"\$ tracer (.*)\n([^$]*)", "".join(blocks("console", "first-sheet")))
+    assert len(exchanges) == 4
+    for command, shown in exchanges:
+        assert CliRunner().invoke(main, shlex.split(command)).output == shown
+
+
+def test_a_new_method_needs_its_three_files_alone(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("tracer", "templates", "exercises"):
+        shutil.copytree(ROOT / folder, folder)
+    save_files("new-method")
+
+    def run(command):
+        words = [sys.executable, "-m", "tracer", *command.split()]
+        return subprocess.run(words, capture_output=True, encoding="utf-8").stdout
+
+    Path("e.toml").write_text(run("new chord"), encoding="utf-8")
+    Path("a.txt").write_text("c = 3\nx_next = 2", encoding="utf-8")
+    # f′ = 3x² − 6 and c = 6, so 1 leads to 3/2, then to 11/8.
+    assert "x = 11/8" in run("solve e.toml")
+    assert "Apply the chord method" in pdf_text(Path("output/e.pdf").read_bytes())
+    assert re.search("wrong +curvature.*follows +x_next", run("check e.toml a.txt"), re.S)
+    assert "3 variants" in run("variants e.toml -n 3 --format tex --jobs 1")
+
+
+def test_the_page_of_rules_is_up_to_date():
+    assert set(re.findall(r"^## .*?\n(?=\n## |\Z)", text_of("rules"), re.S | re.M)) <= set(sections())
+    assert "## zoutendijk" in text_of("rules")
+
+
+@pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists()
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = PAGES[page].parent / file if file else PAGES[page]
+        assert target.exists()
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]

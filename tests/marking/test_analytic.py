@@ -23,6 +23,10 @@ def test_a_wrong_gradient_is_followed_through():
     assert "follows" in assert_typesets(tracer.render(tracer.check(tracer.loads(CUBIC), answers)))
 
 
+def test_a_gradient_of_the_wrong_size_is_not_followed():
+    assert verdicts(CUBIC, "gradient = (3x^2 - 12)\nvalues = 2, -2\nminima = (2, 0)") == "wrong correct wrong"
+
+
 def test_formulas_in_any_form():
     dual = toml("min (x - 1)^2; (x - 3)^2 <= 1", "lagrangian-dual")
     assert (

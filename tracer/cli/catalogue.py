@@ -1,5 +1,8 @@
 """`tracer methods`, `tracer new` and `tracer examples`."""
 
+from collections.abc import Iterator
+from pathlib import Path
+
 import click
 
 from tracer.cli.reporting import Report
@@ -10,7 +13,7 @@ from tracer.files import example_files, read_text
 @click.command()
 @click.argument("name", required=False)
 def methods(name: str | None) -> None:
-    """List the methods, or give the options, rules and quantities of one."""
+    """List the methods, or give the rules of one."""
     from tracer.methods import registry
 
     report = Report()
@@ -52,5 +55,13 @@ def examples(name: str | None) -> None:
     with report.guard():
         if name is not None and name not in files:
             raise InputError(f"there is no example `{name}`", suggestion(name, files))
-        click.echo(read_text(files[name]).rstrip() if name else "\n".join(files))
+        click.echo(read_text(files[name]).rstrip() if name else "\n".join(_titled(files)))
     report.exit()
+
+
+def _titled(files: dict[str, Path]) -> Iterator[str]:
+    import tomllib
+
+    width = max(map(len, files))
+    for name, path in files.items():
+        yield f"{name:{width}}  {tomllib.loads(read_text(path)).get('title', '')}"

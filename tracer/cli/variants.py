@@ -76,7 +76,7 @@ timeout_option = click.option(
 @templates_option
 @engine_option
 def variants(exercise: Path, output: Path | None, **options: Any) -> None:
-    """Write an exam: variants of an exercise or sheet, with their corrections and the marker's key."""
+    """Write an exam from an exercise or sheet. Its variants come with corrections and the marker's key."""
     if options["count"] is None and options["roster"] is None:
         raise click.UsageError("Say how many copies with -n, or give a --roster.")
     if options["split"] and options["format"] != "pdf":

@@ -182,5 +182,6 @@ class Script:
             found = self.match(slot, run)
             return found.value(self.match(true, self.truth) if true else None) if found.grid else slot.value
         answer = self.answer(slot, run)
-        misfits = slot.quantity.shape is Shape.VARIABLES and len(answer or ()) != len(slot.value)
+        has_size = slot.quantity.shape in (Shape.VARIABLES, Shape.FORMULAS)
+        misfits = has_size and len(answer or ()) != len(slot.value)
         return slot.value if answer is None or misfits else answer

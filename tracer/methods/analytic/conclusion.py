@@ -9,7 +9,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
-from tracer.exact.numbers import by_value, compare
+from tracer.exact.numbers import by_value, compare, is_readable, round_down
 from tracer.exact.positivity import non_negative_form
 from tracer.methods.analytic import arguments
 from tracer.methods.analytic.bounding import by_simplex, linear_part
@@ -78,6 +78,11 @@ def by_variations(found: Reduction) -> Outcome:
     if found.best.value.is_infinite:
         return Outcome(Status.UNBOUNDED, certificate=Curve(found.curve), candidates=candidates)
     return Outcome(Status.NO_OPTIMUM, candidates=candidates)
+
+
+def _level_above(value: sp.Expr) -> sp.Expr:
+    """Any higher level serves, and the roots of f = level are out of reach once radicals pile up."""
+    return value if not value.is_number or is_readable(value) else -round_down(-value, 2)
 
 
 class Judge:
@@ -152,7 +157,7 @@ class Judge:
             lambda: arguments.signed(problem, best),
             lambda: arguments.saddle_point(self.survey.conditions, best),
         ]
-        sublevel = [lambda: arguments.compact(problem, problem.sense.sign * best.value)]
+        sublevel = [lambda: arguments.compact(problem, _level_above(problem.sense.sign * best.value))]
         ways = [*existence, *direct, *sublevel] if self.survey.is_complete else direct
         return next(filter(None, map(self.budget.attempt, ways)), None)
 

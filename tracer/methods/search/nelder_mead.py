@@ -3,7 +3,8 @@
 The worst vertex is reflected through the centroid of the others. A reflection better than the best is expanded,
 and the better of the two is kept; one better than the second worst is kept. Otherwise the simplex contracts,
 outside if the reflection beats the worst vertex and inside if not, and shrinks towards its best vertex if that
-fails. The first simplex and the stopping test are those of simplex-search. `x` is the best vertex.
+fails. An outside contraction fails if it is worse than the reflection, and an inside one unless it beats the worst.
+The first simplex, the ties and the stopping test are those of simplex-search. `x` is the best vertex.
 """
 
 from functools import partial

@@ -4,6 +4,7 @@ The worst vertex is reflected through the centroid of the others. If the new poi
 infeasible, the second worst is reflected instead. If that fails too, the simplex is halved towards its best vertex.
 The first `simplex` has edges of length `step` from the start, along the `axes` or `regular`; or it is a list of
 points. The run ends when the standard deviation of the values is below `tolerance`. `x` is the best vertex.
+Among vertices of equal value, the older ranks as the better.
 """
 
 from functools import partial
