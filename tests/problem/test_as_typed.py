@@ -160,3 +160,7 @@ def test_printing_and_reading_back_changes_nothing(sense, objective, rows):
     assert (read.sense, read.variables) == (written.sense, written.variables)
     assert [c.relation for c in read.constraints] == [c.relation for c in written.constraints]
     assert all(sp.expand(a - b) == 0 for a, b in zip(read.functions, written.functions, strict=True))
+
+
+def test_a_numbered_name_never_stands_for_longer_ones():
+    assert [str(c.left) for c in problem("min x10 + x11; x1 <= 4").constraints] == ["x1"]

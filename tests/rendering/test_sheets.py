@@ -125,3 +125,8 @@ def test_templates_can_be_overridden(ellipse, tmp_path):
     (tmp_path / "exercise.jinja").write_text("> Fine.\n<< no_such_name >>\n")
     with pytest.raises(tracer.InputError, match=r"exercise\.jinja, line 2"):
         tracer.render(ellipse, templates=tmp_path)
+
+
+def test_two_numbers_in_french_prose_do_not_look_like_a_decimal(ellipse):
+    french = tracer.render(ellipse, language="fr")
+    assert r"$2,\;\, 16$" in french and "(1, 1, 2, 0)" in french

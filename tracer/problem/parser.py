@@ -142,7 +142,8 @@ def _families(statements: list[Statement], names: list[str], notices: list[str])
     families = {}
     for name in names:
         stem = re.sub(r"(?<=.)_?[ijk]$", "", name)
-        members = [other for other in names if re.fullmatch(re.escape(stem) + r"\d+", other)]
+        # x10 is no member of x1.
+        members = [other for other in names if re.fullmatch(re.escape(stem) + r"(?<!\d)\d+", other)]
         users = [statement for statement in statements if name in statement.tokens] if members else []
         alone = all(sum(token.type == "NAME" for token in user.tokens) == 1 for user in users)
         if users and alone and statements[0] not in users:

@@ -125,7 +125,7 @@ def assembled(env: jinja2.Environment, layout: Layout, bodies: Iterable[Markup],
         frame = env.get_template(layout.template("fragment" if layout.fragment else "document"))
         latex = frame.render(bodies=bodies, title=title)
     # The dots of a cut number also end its formula.
-    return re.sub("\n\n\n+", "\n\n", latex).replace("{\\ldots}.\n", "{\\ldots}\n")
+    return re.sub(r"(\{\\ldots\}\$?)\.\n", "\\1\n", re.sub("\n\n\n+", "\n\n", latex))
 
 
 def _exercise_body(env: jinja2.Environment, layout: Layout, solution: Solution, number: int) -> Markup:

@@ -119,10 +119,12 @@ class Mathematics:
         cells = (row if _TEXTS.issuperset(map(type, row)) else map(self, row) for row in rows)
         return Markup("\n".join(f"  {' & '.join(row)}{end}" for row in cells))
 
-    def list(self, values: Iterable[Any]) -> Markup:
+    def list(self, values: Iterable[Any], *, enclosed: bool = False) -> Markup:
         texts = [str(self(value)) for value in values]
         comma = ";" if any("{,}" in text for text in texts) else ","
-        comma += r"\;" if any(" = " in text or "arrow" in text for text in texts) else ""
+        # In French prose, a bare 2, 16 would pass for a decimal.
+        is_doubtful = self.printer.numerals.mark != "." and not enclosed and any(map(str.isdigit, texts[1:]))
+        comma += r"\;\," if is_doubtful else r"\;" * any(" = " in text or "arrow" in text for text in texts)
         return Markup((comma + (r"\allowbreak " if len("".join(texts)) > 24 else " ")).join(texts))
 
     def tuple(self, values: Iterable[Any], *, always: bool = False) -> Markup:
@@ -131,11 +133,11 @@ class Mathematics:
         return (
             self(entries[0])
             if len(entries) == 1 and not always
-            else Markup(bracketed(str(self.list(entries))))
+            else Markup(bracketed(str(self.list(entries, enclosed=True))))
         )
 
     def set(self, values: Iterable[Any]) -> Markup:
-        members = self.list(values)
+        members = self.list(values, enclosed=True)
         if r"\frac" in members and len(members) < 120:
             return Markup(rf"\left\{{{members}\right\}}")
         return Markup(rf"\{{{members}\}}" if members else r"\emptyset")
