@@ -8,7 +8,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import commands
 from sympy.core.cache import clear_cache
@@ -55,11 +57,12 @@ def start(folder: Path) -> None:
 def simplex(_: Path) -> None:
     for size in (10, 20, 40):
         costs = [_against_sage(size, random.Random(seed)) for seed in range(3)]
-        own, sage = map(sum, zip(*costs, strict=True))
-        report(f"simplex, three programs of {size} x {size}", own, "SageMath", sage, "0.33 at most")
+        *own, sage = map(sum, zip(*costs, strict=True))
+        report(f"simplex, three programs of {size} x {size}", sum(own), "SageMath", sage, "0.33 at most")
+        print("  reading {:.3f} s, solving {:.3f} s, printing {:.3f} s".format(*own))
 
 
-def _against_sage(size: int, chance: random.Random) -> tuple[float, float]:
+def _against_sage(size: int, chance: random.Random) -> tuple[float, ...]:
     """From the numbers to the LaTeX of every step, with both libraries loaded: the best of three runs each."""
     A = [[chance.randint(1, 9) for _ in range(size)] for _ in range(size)]
     data = {"A": A, "b": [chance.randint(10, 99) for _ in A], "c": [chance.randint(1, 9) for _ in A]}
@@ -71,9 +74,14 @@ def _against_sage(size: int, chance: random.Random) -> tuple[float, float]:
     ]
     text = "\n".join([*lines, "[options]", 'rule = "bland"'])
 
-    def own() -> float:
+    def own() -> list[float]:
         clear_cache()
-        return timed(lambda: tracer.render(tracer.solve(tracer.loads(text))))
+        result: Any = text
+        clock = [time.perf_counter()]
+        for stage in (tracer.loads, tracer.solve, tracer.render):
+            result = stage(result)
+            clock.append(time.perf_counter())
+        return [end - begin for begin, end in pairwise(clock)]
 
     command = [SAGE, Path(__file__).with_name("sage_simplex.py")]
     sage, value = json.loads(
@@ -81,7 +89,7 @@ def _against_sage(size: int, chance: random.Random) -> tuple[float, float]:
     )
     if value != str(tracer.solve(tracer.loads(text)).value):
         sys.exit(f"the two optima differ for {data}")
-    return min(own() for _ in range(3)), sage
+    return *min((own() for _ in range(3)), key=sum), sage
 
 
 def exam(folder: Path) -> None:

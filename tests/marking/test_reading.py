@@ -139,3 +139,8 @@ def test_the_run_goes_on_from_the_exact_value():
     answers = "alpha2 = 0.07\nx_next = (1/3, 1/3, 0, 0)\n[iteration 2]\nalpha1 = 2.25"
     assert verdicts(REDUCED, answers) == "correct correct correct"
     assert verdicts(REDUCED, answers, exact=True) == "wrong correct correct"
+
+
+@pytest.mark.parametrize("value", ["0(inf, 3/2, 6)", "/(0, 3/2, 6)"])
+def test_a_common_factor_is_neither_zero_nor_infinite(value):
+    assert verdicts(SMALL, f"ratios = {value}") == "unreadable"

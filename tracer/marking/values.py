@@ -108,6 +108,8 @@ def read_grids(text: str, *, is_matrix: bool) -> list[Cells]:
     scaled = re.fullmatch(r"(\(?-?[0-9/]*\)?)\s*[*·×]?\s*([(\[].*[\s,;].*)", text, re.DOTALL)
     if scaled and scaled[1].strip("()") and unwrapped(scaled[2]) is not None:
         factor, text = read_scalar(scaled[1] + "1" * (scaled[1] == "-")).value, scaled[2]
+        if factor in (0, sp.oo):
+            raise Unreadable
     inner = unwrapped(text)
     body = re.sub(r"[)\]]\s*[,;]?\s*[(\[]", ";", text if inner is None else inner)
     if body != inner and unwrapped(body) is not None or re.fullmatch(r"[(\[][^()\[\]]*[)\]]", body):  # noqa: RUF021
