@@ -21,7 +21,9 @@ from tracer.rendering.environment import environment
 from tracer.rendering.marks import plain_value
 from tracer.trace.quantity import Shape
 
+# The fewest copies in a TeX run. A large exam has longer runs, since each loads the packages and embeds the fonts.
 _A_RUN = {"correction": 75, "statement": 150}
+_COPIES_A_STRETCH, _MOST_STRETCH = 600, 5
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,9 @@ def key_csv(copies: Sequence[PrintedCopy]) -> bytes:
 
 
 def typeset_copies(copies: Sequence[PrintedCopy], layout: Layout, jobs: int) -> dict[str, list[Typeset]]:
-    """A TeX run for each batch of each kind. Its size is fixed, so that the result does not depend on `jobs`."""
+    """A TeX run for each batch of each kind. The batches do not depend on `jobs`, so neither does the result."""
+    stretch = min(max(len(copies) // _COPIES_A_STRETCH, 1), _MOST_STRETCH)
+    sizes = {kind: size * stretch for kind, size in _A_RUN.items()}
 
     def run(kind: str, batch: Sequence[PrintedCopy]) -> Typeset:
         source = exam_document(batch, layout, statement=kind == "statement")
@@ -82,7 +86,7 @@ def typeset_copies(copies: Sequence[PrintedCopy], layout: Layout, jobs: int) -> 
     try:
         runs = {
             kind: [threads.submit(run, kind, copies[k : k + size]) for k in range(0, len(copies), size)]
-            for kind, size in _A_RUN.items()
+            for kind, size in sizes.items()
         }
         return {kind: [each.result() for each in futures] for kind, futures in runs.items()}
     finally:
