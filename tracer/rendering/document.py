@@ -72,10 +72,10 @@ class Layout:
 def sheet_document(correction: Correction, layout: Layout) -> str:
     env = environment(layout.language or correction.sheet.style.language, layout.templates)
     title = correction.sheet.header.title or correction.solutions[0].exercise.title
-    return assembled(env, layout, [copy_body(env, layout, correction)], _as_text(title))
+    return assembled(env, layout, [copy_body(env, layout, correction)], plain_title(title))
 
 
-def _as_text(title: Prose) -> str:
+def plain_title(title: Prose) -> str:
     """For a browser's tab, which can show no mathematics."""
     spans = (span for paragraph in title for span in paragraph)
     return "".join(
@@ -89,8 +89,8 @@ def copy_body(env: jinja2.Environment, layout: Layout, correction: Correction) -
     student = next(
         (name for name in (header.student, header.student_id) if name and layout.prints_name(name)), ""
     )
-    with _blaming(layout.templates):
-        context = _context(env, layout, Exercise(), None) | {"header": header, "student": student}
+    with blaming(layout.templates):
+        context = template_context(env, layout, Exercise(), None) | {"header": header, "student": student}
         typed = {"name": header.student, "student_id": header.student_id}
         known = {key: text if layout.prints_name(text) else "" for key, text in typed.items()}
         paper = PaperParts(env, layout.template("paper"), context | known, correction.sheet)
@@ -111,10 +111,10 @@ def key_body(env: jinja2.Environment, layout: Layout, correction: Correction) ->
     """What a marker needs of one copy."""
     header = correction.sheet.header
     names = [name for name in (header.student, header.student_id) if name and layout.prints_name(name)]
-    with _blaming(layout.templates):
+    with blaming(layout.templates):
         parts = [env.get_template("latex/key-header.tex").render(sheet=correction.sheet, names=names)]
         for number, each in enumerate(correction.solutions, 1):
-            context = _context(env, layout, each.exercise, each.trace)
+            context = template_context(env, layout, each.exercise, each.trace)
             points = Checkpoints(context["tex"], each.trace) if each.trace else None
             parts.append(env.get_template("key.jinja").render(context, number=number, checkpoints=points))
     return Markup("\n".join(parts))
@@ -123,8 +123,8 @@ def key_body(env: jinja2.Environment, layout: Layout, correction: Correction) ->
 def comparison_document(comparison: Comparison, layout: Layout) -> str:
     exercise = comparison.exercise
     env = environment(layout.language or exercise.style.language, layout.templates)
-    with _blaming(layout.templates):
-        context = _context(env, layout, exercise, comparison.traces[0])
+    with blaming(layout.templates):
+        context = template_context(env, layout, exercise, comparison.traces[0])
         body = env.get_template("comparison.jinja").render(context, comparison=comparison)
     return assembled(env, layout, [Markup(body)])
 
@@ -133,9 +133,9 @@ def marks_document(marks: Marks, layout: Layout) -> str:
     from tracer.rendering.marks_sheet import marks_context
 
     env = environment(marks.language, layout.templates)
-    context = _context(env, layout, Exercise(), None)
+    context = template_context(env, layout, Exercise(), None)
     context |= marks_context(marks, context["tex"], html=layout.html)
-    with _blaming(layout.templates):
+    with blaming(layout.templates):
         page = env.get_template(layout.template("marked")).make_module(context)
         body = env.get_template("marks.jinja").render(context, page=page)
     return assembled(env, layout, [Markup(body)])
@@ -144,12 +144,12 @@ def marks_document(marks: Marks, layout: Layout) -> str:
 def part_document(name: str, layout: Layout, exercise: Exercise, **more: Any) -> Markup:
     """One template about a run, for a page or a notebook."""
     env = environment(layout.language or exercise.style.language)
-    body = env.get_template(name).render(_context(env, layout, exercise, more.get("trace")) | more)
+    body = env.get_template(name).render(template_context(env, layout, exercise, more.get("trace")) | more)
     return Markup(assembled(env, layout, [Markup(body)]))
 
 
 def assembled(env: jinja2.Environment, layout: Layout, bodies: Iterable[Markup], title: str = "") -> str:
-    with _blaming(layout.templates):
+    with blaming(layout.templates):
         frame = env.get_template(layout.template("fragment" if layout.fragment else "document"))
         latex = frame.render(bodies=bodies if layout.html else _for_tex(env, bodies), title=title)
     # The dots of a cut number also end its formula.
@@ -170,7 +170,7 @@ def _exercise_body(
     env: jinja2.Environment, layout: Layout, solution: Solution, number: int, paper: PaperParts
 ) -> Markup:
     def part(name: str, exercise: Exercise, trace: Trace | None, **more: Any) -> Markup:
-        return Markup(env.get_template(name).render(_context(env, layout, exercise, trace) | more))
+        return Markup(env.get_template(name).render(template_context(env, layout, exercise, trace) | more))
 
     def worked(name: str, exercise: Exercise, trace: Trace | None, **more: Any) -> Markup:
         """Some of the working is only found now, so it has a time limit of its own."""
@@ -191,7 +191,7 @@ def _exercise_body(
 
     def lent(kind: str, trace: Trace, *, is_answer: bool) -> Markup:
         """In the notation of the exercise's own method."""
-        context = _context(env, layout, solution.exercise, solution.trace)
+        context = template_context(env, layout, solution.exercise, solution.trace)
         template = env.get_template("borrowed.jinja")
         return Markup(template.render(context, trace=trace, kind=kind, is_answer=is_answer))
 
@@ -204,7 +204,7 @@ def _exercise_body(
     return worked("exercise.jinja", solution.exercise, solution.trace, **more)
 
 
-def _context(
+def template_context(
     env: jinja2.Environment, layout: Layout, exercise: Exercise, trace: Trace | None
 ) -> dict[str, Any]:
     notation = _notation(exercise, trace)
@@ -274,7 +274,7 @@ def _direction_entries(problem: Problem, direction: str) -> dict[sp.Symbol, str]
 
 
 @contextmanager
-def _blaming(overrides: Path | None) -> Iterator[None]:
+def blaming(overrides: Path | None) -> Iterator[None]:
     """An error inside one of the user's own templates is bad input, with a line to point at."""
     try:
         yield

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from tracer.reading.prose import TOKEN
 from tracer.rendering.escaping import with_scripts
-from tracer.rendering.html.mathml import _argument, _text_parts, split_outside
+from tracer.rendering.html.mathml import next_argument, split_outside, text_parts
 
 _TEXT_COMMANDS = (r"\text", r"\textrm", r"\textit", r"\textbf")
 _ARRAYS = {
@@ -39,7 +39,7 @@ def text_html(latex: str) -> Markup:
     """A plain string is text. `Markup` is text as the LaTeX back end would print it, with its $...$."""
     if not isinstance(latex, Markup):
         return plain_html(latex)
-    parts = _text_parts(str(latex))
+    parts = text_parts(str(latex))
     return Markup("".join(math_html(part) if is_math else plain_html(part) for is_math, part in parts))
 
 
@@ -83,13 +83,13 @@ def _standard(latex: str) -> str:
     written = ""
     for token in tokens:
         if token in _TEXT_COMMANDS:
-            written += _text(token, _argument(tokens))
+            written += _text(token, next_argument(tokens))
         elif token == r"\styled":
-            _argument(tokens)
-            written += _text(r"\text", _argument(tokens))
+            next_argument(tokens)
+            written += _text(r"\text", next_argument(tokens))
         elif token in _ARRAYS:
             opening, closing = _ARRAYS[token]
-            rows = [split_outside(row, "&") for row in split_outside(_argument(tokens), "\\\\")]
+            rows = [split_outside(row, "&") for row in split_outside(next_argument(tokens), "\\\\")]
             # The remark of a constraint is set flush left.
             glued = (
                 " & ".join([*row[:2], "", *row[2:]] if "aligned" in opening and row[2:] else row)
@@ -104,7 +104,7 @@ def _standard(latex: str) -> str:
 def _text(command: str, latex: str) -> str:
     """MathJax reads no command within text."""
     pieces, words = [], ""
-    for is_math, part in (*_text_parts(latex.replace("{,}", ",") if "$" not in latex else latex), (True, "")):
+    for is_math, part in (*text_parts(latex.replace("{,}", ",") if "$" not in latex else latex), (True, "")):
         for piece in [part] if is_math else part.replace("--", "–"):
             if is_math or piece in _OUT_OF_TEXT:
                 pieces += [f"{command}{{{words}}}"] * bool(words)

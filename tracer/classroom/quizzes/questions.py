@@ -22,7 +22,7 @@ from tracer.methods.solving import Correction, solution_of
 from tracer.problem.exercise import Exercise, Header, Sheet
 from tracer.problem.prose import Prose
 from tracer.reading.exercise_file import read_source
-from tracer.rendering.document import Layout, _as_text, _blaming, _context, copy_body
+from tracer.rendering.document import Layout, blaming, copy_body, plain_title, template_context
 from tracer.rendering.environment import environment
 from tracer.rendering.html.flow import flow
 
@@ -75,7 +75,7 @@ def copy_questions(text: str, layout: Layout) -> list[QuizQuestion]:
     env = _environment(layout.language or source.style.language, layout.templates)
     exercises = source.exercises if isinstance(source, Sheet) else (source,)
     layout = replace(layout, html=True)
-    with _blaming(layout.templates):
+    with blaming(layout.templates):
         return [_question(env, layout, each, k, source.header) for k, each in enumerate(exercises, 1)]
 
 
@@ -96,7 +96,7 @@ def _question(
     )
     form = Form(run) if run else None
     parts: Any = env.get_template("quiz/fields.jinja").make_module(
-        _context(env, layout, solution.exercise, trace) | {"form": form}
+        template_context(env, layout, solution.exercise, trace) | {"form": form}
     )
     asked = form.asked if form else []
     blanks = tuple(
@@ -126,7 +126,7 @@ def _blank(field: Field, share: Fraction, words: dict[str, str]) -> Blank:
 
 
 def _line(title: Prose) -> str:
-    return " ".join(_as_text(title).split())[:120]
+    return " ".join(plain_title(title).split())[:120]
 
 
 def _html(body: str) -> str:

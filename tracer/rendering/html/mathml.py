@@ -48,11 +48,11 @@ def text_html(latex: str) -> Markup:
     if not isinstance(latex, Markup):
         return escape(latex)
     return Markup(
-        "".join(math_html(part) if is_math else escape(part) for is_math, part in _text_parts(str(latex)))
+        "".join(math_html(part) if is_math else escape(part) for is_math, part in text_parts(str(latex)))
     )
 
 
-def _text_parts(latex: str) -> Iterator[tuple[bool, str]]:
+def text_parts(latex: str) -> Iterator[tuple[bool, str]]:
     for found in _TEXT_PART.finditer(latex):
         if found[1] is not None:
             yield True, found[1]
@@ -105,7 +105,7 @@ def _group(tokens: Iterator[str], opening: str = "{", closing: str = "}") -> str
     return body
 
 
-def _argument(tokens: Iterator[str]) -> str:
+def next_argument(tokens: Iterator[str]) -> str:
     first = next((token for token in tokens if not token.isspace()), "")
     return _group(tokens) if first == "{" else first
 
@@ -116,15 +116,15 @@ def _prepared(tokens: Iterator[str], held: list[Element]) -> str:
     for token in tokens:
         environment = token.partition("{")[2][:-1] if token.startswith("\\begin") else None
         if token in _TEXT_COMMANDS:
-            held.append(_text(_argument(tokens), _TEXT_COMMANDS[token]))
+            held.append(_text(next_argument(tokens), _TEXT_COMMANDS[token]))
         elif token == r"\styled":
-            style = _argument(tokens)
-            held.append(_text(_argument(tokens), style))
+            style = next_argument(tokens)
+            held.append(_text(next_argument(tokens), style))
         elif token in _TABLES:
-            held.append(_table(_argument(tokens), _TABLES[token]))
+            held.append(_table(next_argument(tokens), _TABLES[token]))
         elif environment is not None:
             if environment == "array":
-                _argument(tokens)
+                next_argument(tokens)
             held.append(_table(_group(tokens, "\\begin", "\\end"), _FENCED.get(environment, "")))
         elif token == _HOLE:
             held.append(_element("mn", ","))
@@ -144,7 +144,7 @@ def _element(tag: str, text: str = "", children: list[Element] | None = None, ki
 
 def _text(latex: str, style: str) -> Element:
     parts: list[Element] = []
-    for is_math, part in _text_parts(latex.replace(_HOLE, ",")):
+    for is_math, part in text_parts(latex.replace(_HOLE, ",")):
         parts += (
             _converted(part)
             if is_math
