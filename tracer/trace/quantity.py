@@ -56,6 +56,7 @@ class Quantity:
     - `slacks_optional`: the entries after those of the problem's own variables are left out.
 
     A `closing` quantity belongs to the step of that name, once in a run.
+    One that `inherits_roots` is irrational even at a rational point, where the objective has a root.
     """
 
     name: str
@@ -70,3 +71,4 @@ class Quantity:
     z_layout: bool = False
     with_row: "Quantity | None" = None
     slacks_optional: bool = False
+    inherits_roots: bool = False

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import sympy as sp
 
 from tracer.exact.numbers import is_implicit
-from tracer.methods.analytic.conditions.quantities import MULTIPLIERS, VALUES
 from tracer.methods.registry import named
 from tracer.problem.variant_rules import Allowance, Wishes
 from tracer.trace.outcome import Outcome, Reason, Status
@@ -183,7 +182,7 @@ class Standard:
             return
         sizes = self.main if quantity.weight and len(path) == 1 else self.others
         denominator, numerator = self._ceilings(sizes)
-        may_be_irrational = sizes.irrational or (self.has_roots and quantity in (VALUES, MULTIPLIERS))
+        may_be_irrational = sizes.irrational or (self.has_roots and quantity.inherits_roots)
         for number in _numbers(value):
             if not (number.is_Rational or number.is_infinite or may_be_irrational):
                 raise Rejected("no irrational number")

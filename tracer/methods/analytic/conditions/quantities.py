@@ -5,8 +5,10 @@ from tracer.trace.quantity import Quantity, Shape
 STUDY = "study"
 
 
-def asked(name: str, shape: Shape, *spellings: str, formula: str = "") -> Quantity:
-    return Quantity(name, shape, spellings, formula, closing=STUDY)
+def asked(
+    name: str, shape: Shape, *spellings: str, formula: str = "", inherits_roots: bool = False
+) -> Quantity:
+    return Quantity(name, shape, spellings, formula, closing=STUDY, inherits_roots=inherits_roots)
 
 
 GRADIENT = asked(
@@ -18,9 +20,11 @@ POINTS = asked(
     *("candidates", "candidats", "stationary points", "critical points", "KKT points"),
     *("points stationnaires", "points critiques"),
 )
-MULTIPLIERS = asked("multipliers", Shape.POINTS, "multiplicateurs", "lambda", "lambdas", "mu")
+MULTIPLIERS = asked(
+    "multipliers", Shape.POINTS, "multiplicateurs", "lambda", "lambdas", "mu", inherits_roots=True
+)
 ACTIVE = asked("active", Shape.CONSTRAINTS, "tight", "I", "actives", "contraintes actives", "saturées")
-VALUES = asked("values", Shape.NUMBERS, "valeurs")
+VALUES = asked("values", Shape.NUMBERS, "valeurs", inherits_roots=True)
 MINIMA = asked("minima", Shape.POINTS, "local minima", "minima locaux", "minimums", "minimum", "min")
 MAXIMA = asked("maxima", Shape.POINTS, "local maxima", "maxima locaux", "maximums", "maximum", "max")
 SADDLES = asked(

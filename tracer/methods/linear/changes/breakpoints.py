@@ -4,15 +4,14 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from tracer.exact.linalg import unit, vector
-from tracer.exact.numbers import by_value, compare, least, sign, tidy
+from tracer.exact.linalg import unit
+from tracer.exact.numbers import by_value, compare, least
 from tracer.methods.linear.changes.family import Family
 from tracer.methods.linear.changes.forms import form_like
-from tracer.methods.linear.tableaux.pivoting import MOST_ITERATIONS, Final, Pivoting
+from tracer.methods.linear.tableaux.pivoting import MOST_ITERATIONS, Final, Pivoting, change_basis
 from tracer.methods.linear.tableaux.quantities import COLUMN_RATIOS, ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.results import finished, infeasible, prices
 from tracer.methods.linear.tableaux.tableau import Tableau
-from tracer.methods.quantities import PIVOT
 from tracer.problem.standard_form import StandardForm
 from tracer.trace.hints import Hint
 from tracer.trace.outcome import Interval, Multipliers, Ray, Status
@@ -127,18 +126,16 @@ class Sweep:
     def _primal(self, tableau: Tableau, failing: list[sp.Symbol]) -> Tableau | Interval:
         entering = self._chosen(_ENTERING, failing)
         ratios = self.run.record(_RATIOS, tableau.ratios(entering))
-        if tied := _least(tableau, dict(zip(tableau.basis, ratios, strict=True))):
-            return self._pivot(tableau, entering, self._chosen(_LEAVING, tied))
+        if tied := tableau.with_least_ratio(tableau.basis, ratios):
+            return change_basis(self.run, tableau, entering, self._chosen(_LEAVING, tied))
         ray = finished(self.form, Final(tableau, entering)).outcome.certificate
         return Interval(-sp.oo, sp.oo, False, False, Status.UNBOUNDED, ray)
 
     def _dual(self, tableau: Tableau, failing: list[sp.Symbol]) -> Tableau | Interval:
         leaving = self._chosen(_LEAVING, failing)
-        row = tableau.row(leaving).items()
-        ratios = vector(tidy(tableau.gain(s) / entry) if sign(entry) < 0 else sp.oo for s, entry in row)
-        ratios = self.run.record(COLUMN_RATIOS, ratios)
-        if tied := _least(tableau, dict(zip(tableau.variables, ratios, strict=True))):
-            return self._pivot(tableau, self._chosen(_ENTERING, tied), leaving)
+        ratios = self.run.record(COLUMN_RATIOS, tableau.column_ratios(leaving))
+        if tied := tableau.with_least_ratio(tableau.variables, ratios):
+            return change_basis(self.run, tableau, self._chosen(_ENTERING, tied), leaving)
         which = unit(len(tableau.basis), tableau.basis.index(leaving))
         weights = prices(self.form.A, [tableau.position[symbol] for symbol in tableau.basis], which)
         farkas = infeasible(self.form, weights).outcome.certificate
@@ -147,15 +144,3 @@ class Sweep:
     def _chosen(self, quantity: Quantity, legal: list[sp.Symbol]) -> sp.Symbol:
         """The smallest index is Bland's rule just past the breakpoint, so no basis comes back."""
         return self.run.choose(quantity, legal=legal, preferred=legal[0], tie=len(legal) > 1)
-
-    def _pivot(self, tableau: Tableau, entering: sp.Symbol, leaving: sp.Symbol) -> Tableau:
-        pivot = tableau.column(entering)[leaving]
-        self.run.record(PIVOT, pivot)
-        self.run.require(lambda: pivot != 0, Hint.ZERO_PIVOT)
-        self.run.event("change of basis")
-        return tableau.pivot(entering, leaving)
-
-
-def _least(tableau: Tableau, ratios: dict[sp.Symbol, sp.Expr]) -> list[sp.Symbol]:
-    low = least(ratios.values())
-    return [symbol for symbol in tableau.variables if ratios.get(symbol) == low and low is not sp.oo]

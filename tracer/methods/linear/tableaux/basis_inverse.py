@@ -10,7 +10,7 @@ from tracer.exact.linalg import columns, dot, identity, independent_columns, inv
 from tracer.exact.numbers import sign, tidy
 from tracer.methods.driver import Halt
 from tracer.methods.linear.tableaux.phases import FirstBasis
-from tracer.methods.linear.tableaux.pivoting import Final, Pivoting, Unfinished, _smallest
+from tracer.methods.linear.tableaux.pivoting import Final, Pivoting, Unfinished
 from tracer.methods.linear.tableaux.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.tableau import Tableau, Variables, size
 from tracer.methods.method import Task
@@ -175,7 +175,7 @@ class RevisedPivoting(Pivoting):
         column = run.record(COLUMN, neat(vertex.inverse * self.equations.of((entering,))))
         pairs = zip(vertex.x_B, column, strict=True)
         ratios = run.record(RATIOS, vector(tidy(x / d) if sign(d) > 0 else sp.oo for x, d in pairs))
-        if not (limiting := _smallest(tableau, vertex.basis, ratios)):
+        if not (limiting := tableau.with_least_ratio(vertex.basis, ratios)):
             raise Halt(Final(tableau, entering))
         r = vertex.basis.index(self._second_choice(LEAVING, limiting, wanted[1:]))
         run.require(lambda: column[r] != 0, Hint.ZERO_PIVOT)

@@ -1,6 +1,6 @@
 """One iteration of the primal simplex and of the dual simplex, under the rule in force."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,8 +8,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.errors import InputError
-from tracer.exact.linalg import vector
-from tracer.exact.numbers import least, sign, tidy
+from tracer.exact.numbers import sign
 from tracer.methods.columns import column_of, listed
 from tracer.methods.driver import Halt, iterate
 from tracer.methods.linear.tableaux.quantities import (
@@ -103,8 +102,8 @@ class Pivoting:
             self._seen.append(frozenset(tableau.basis))
             self.run.event("auxiliary enters")
             entering = self.run.choose(ENTERING, legal=[auxiliary], preferred=auxiliary)
-            lowest = _smallest(tableau, tableau.basis, tableau.rows[:, -1])
-            return self._pivot(tableau, entering, self._second_choice(LEAVING, lowest, []))
+            lowest = tableau.with_least_ratio(tableau.basis, tableau.rows[:, -1])
+            return change_basis(self.run, tableau, entering, self._second_choice(LEAVING, lowest, []))
 
         return self._phase(tableau, advance, "phase 1 iteration")
 
@@ -150,12 +149,12 @@ class Pivoting:
         wanted = self._next_pivot(tableau)
         entering = self._first_choice(ENTERING, improving, lambda s: size(tableau.gain(s)), wanted[:1])
         ratios = self._ratios(RATIOS, tableau.ratios(entering))
-        limiting = _smallest(tableau, tableau.basis, ratios)
+        limiting = tableau.with_least_ratio(tableau.basis, ratios)
         if not limiting:
             raise Halt(Final(tableau, entering))
         # x0 has the smallest index, though its column is the last.
         limiting.sort(key=lambda symbol: symbol != self._auxiliary)
-        return self._pivot(tableau, entering, self._second_choice(LEAVING, limiting, wanted[1:]))
+        return change_basis(self.run, tableau, entering, self._second_choice(LEAVING, limiting, wanted[1:]))
 
     def _dual_iteration(self, tableau: Tableau) -> Tableau:
         tableau = self.shown(tableau)
@@ -163,12 +162,11 @@ class Pivoting:
             raise Halt(Final(tableau))
         wanted = self._next_pivot(tableau)[::-1]
         leaving = self._first_choice(LEAVING, tableau.negative, lambda s: size(-tableau.b[s]), wanted[:1])
-        row = tableau.row(leaving).items()
-        ratios = vector(tidy(tableau.gain(s) / entry) if sign(entry) < 0 else sp.oo for s, entry in row)
-        limiting = _smallest(tableau, tableau.variables, self._ratios(COLUMN_RATIOS, ratios))
+        ratios = self._ratios(COLUMN_RATIOS, tableau.column_ratios(leaving))
+        limiting = tableau.with_least_ratio(tableau.variables, ratios)
         if not limiting:
             raise Halt(Final(tableau, leaving))
-        return self._pivot(tableau, self._second_choice(ENTERING, limiting, wanted[1:]), leaving)
+        return change_basis(self.run, tableau, self._second_choice(ENTERING, limiting, wanted[1:]), leaving)
 
     def _ratios(self, quantity: Quantity, ratios: Matrix) -> Matrix:
         return self.run.record(quantity, ratios) if self.run.keeps_working else ratios
@@ -214,25 +212,18 @@ class Pivoting:
         self.run.event(f"imposed {quantity.name}")
         return self.run.choose(quantity, legal=[wanted], preferred=wanted)
 
-    def _pivot(self, tableau: Tableau, entering: sp.Symbol, leaving: sp.Symbol) -> Tableau:
-        pivot = tableau.column(entering)[leaving]
-        self.run.record(PIVOT, pivot)
-        self.run.require(lambda: pivot != 0, Hint.ZERO_PIVOT)
-        self.run.event("change of basis")
-        return tableau.pivot(entering, leaving)
+
+def change_basis(run: Recorder, tableau: Tableau, entering: sp.Symbol, leaving: sp.Symbol) -> Tableau:
+    pivot = tableau.column(entering)[leaving]
+    run.record(PIVOT, pivot)
+    run.require(lambda: pivot != 0, Hint.ZERO_PIVOT)
+    run.event("change of basis")
+    return tableau.pivot(entering, leaving)
 
 
 def _best(legal: list[sp.Symbol], merit: Callable[[sp.Symbol], Any]) -> list[sp.Symbol]:
     top = max(map(merit, legal))
     return [symbol for symbol in legal if merit(symbol) == top]
-
-
-def _smallest(tableau: Tableau, owners: Sequence[sp.Symbol], ratios: Matrix) -> list[sp.Symbol]:
-    """The variables with the least finite ratio, by index."""
-    values = ratios.flat()
-    low = least(ratio for ratio in values if ratio is not sp.oo)
-    tied = [symbol for symbol, ratio in zip(owners, values, strict=True) if ratio == low and low is not sp.oo]
-    return sorted(tied, key=tableau.position.__getitem__)
 
 
 def _decisive(tableau: Tableau) -> list[sp.Symbol]:

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import column, columns, matrix, neat, pivoted, rows, vector
-from tracer.exact.numbers import by_value, sign, tidy
+from tracer.exact.numbers import by_value, least, sign, tidy
 from tracer.problem.model import Sense, linear_form
 
 BIG_M = sp.Symbol("M")
@@ -97,6 +97,19 @@ class Tableau:
         """Infinite where the row sets no limit."""
         entries = self.column(entering).items()
         return vector(tidy(self.b[basic] / entry) if sign(entry) > 0 else sp.oo for basic, entry in entries)
+
+    def column_ratios(self, leaving: sp.Symbol) -> Matrix:
+        """Those of the dual simplex. Infinite where the column sets no limit."""
+        entries = self.row(leaving).items()
+        return vector(
+            tidy(self.gain(symbol) / entry) if sign(entry) < 0 else sp.oo for symbol, entry in entries
+        )
+
+    def with_least_ratio(self, owners: Sequence[sp.Symbol], ratios: Matrix) -> list[sp.Symbol]:
+        """The variables whose ratio is finite and least, by index."""
+        finite = {s: ratio for s, ratio in zip(owners, ratios.flat(), strict=True) if ratio is not sp.oo}
+        low = least(finite.values())
+        return sorted((s for s, ratio in finite.items() if ratio == low), key=self.position.__getitem__)
 
     def limiting(self, entering: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
         """The two terms of each ratio."""
