@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from tracer.exact.convexity import prove_convex
+from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.numbers import coprime_scale, is_readable, round_down, round_nearest, sign
 from tracer.reading.syntax.parser import parse_problem
 

@@ -6,7 +6,7 @@ import sympy as sp
 import tracer
 from tests.helpers import assert_clean_html, solved
 from tests.methods.moves import verify
-from tracer.exact.nested_roots import cancels
+from tracer.exact.irrationals.nested_roots import cancels
 from tracer.exact.numbers import sign
 from tracer.methods.analytic.derivation.root_counts import root_count
 from tracer.methods.analytic.derivation.search import derive

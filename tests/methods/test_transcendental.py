@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import tracer
-from tracer.exact.equations import solved
+from tracer.exact.equations.one_unknown import solved
 from tracer.exact.numbers import Undecided, sign
 
 x = sp.Symbol("x", real=True)

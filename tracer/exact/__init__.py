@@ -1,1 +1,1 @@
-"""Exact numbers, linear algebra, real roots and the line search."""
+"""Exact numbers, linear algebra, functions and the line search. Each larger job has a subfolder."""

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import sympy as sp
 
-from tracer.exact.convexity import prove_convex
+from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.function import Function, Guard, guards, is_piecewise
 from tracer.exact.numbers import constant, is_real
-from tracer.exact.positivity import Symbols, evident_sign, never_zero, non_negative_form
+from tracer.exact.signs.positivity import Symbols, evident_sign, never_zero, non_negative_form
 
 
 @lru_cache(maxsize=1024)

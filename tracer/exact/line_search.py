@@ -7,11 +7,11 @@ from functools import cached_property
 
 import sympy as sp
 
-from tracer.exact import limits
-from tracer.exact.convexity import prove_convex
+from tracer.exact.convexity.proofs import prove_convex
+from tracer.exact.equations.roots_between import DIGITS, Root, coefficients, monotone_root, roots_between
 from tracer.exact.function import STEP, Function, Guard, check_domain, derivative, evaluate, guards
 from tracer.exact.numbers import Undecided, Undefined, by_value, compare, least, round_down, sign, tidy
-from tracer.exact.roots import DIGITS, Root, coefficients, monotone_root, roots_between
+from tracer.exact.variations import limits
 
 
 class Found(StrEnum):

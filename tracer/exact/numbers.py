@@ -8,12 +8,12 @@ from math import gcd, lcm, prod
 import sympy as sp
 from flint import ctx
 
-from tracer.exact import algebraic
-from tracer.exact.angles import ARCS, without_arcs
-from tracer.exact.balls import enclose
-from tracer.exact.isolated import Isolated, vanishes
-from tracer.exact.named_powers import collected, has_named_power
-from tracer.exact.nested_roots import cancels
+from tracer.exact.irrationals import algebraic
+from tracer.exact.irrationals.arcs import ARCS, without_arcs
+from tracer.exact.irrationals.balls import enclose
+from tracer.exact.irrationals.isolated import Isolated, vanishes
+from tracer.exact.irrationals.named_powers import collected, has_named_power
+from tracer.exact.irrationals.nested_roots import cancels
 
 READABLE_DIGITS = 24
 _READABLE_OPERATIONS = 12

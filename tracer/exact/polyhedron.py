@@ -8,7 +8,7 @@ import sympy as sp
 from tracer.exact.function import affine_parts
 from tracer.exact.linalg import matrix, solution, vector
 from tracer.exact.numbers import sign
-from tracer.exact.positivity import Symbols, evident_sign, never_zero, non_negative_form
+from tracer.exact.signs.positivity import Symbols, evident_sign, never_zero, non_negative_form
 
 _MOST_COMBINED, _MOST_TRIES = 4, 200
 

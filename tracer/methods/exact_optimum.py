@@ -8,10 +8,10 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.convexity import Proof
+from tracer.exact.convexity.proofs import Proof
 from tracer.exact.linalg import dot, is_rational, neat, rows, solution, vector
 from tracer.exact.numbers import Undecided, Undefined, by_value, compare, round_nearest, sign
-from tracer.exact.spectrum import Definiteness, QuadraticForm
+from tracer.exact.signs.definiteness import Definiteness, QuadraticForm
 from tracer.methods.iterates import Path, convex_program
 from tracer.methods.kkt_check import KKTCheck, Term
 from tracer.methods.last_point import Curvature, multipliers_at

@@ -9,7 +9,7 @@ from typing import Protocol, TypeVar
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.convexity import Proof, prove_convex
+from tracer.exact.convexity.proofs import Proof, prove_convex
 from tracer.exact.domain import is_convex
 from tracer.exact.function import STEP, Function, Guard, check_domain
 from tracer.exact.linalg import dot, neat, rows, vector

@@ -8,7 +8,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import independent_columns, is_zero, rows, solution, vector
 from tracer.exact.numbers import Undecided, Undefined, sign
-from tracer.exact.spectrum import Definiteness, QuadraticForm
+from tracer.exact.signs.definiteness import Definiteness, QuadraticForm
 from tracer.methods.iterates import Convexity, convex_program
 from tracer.methods.kkt_check import KKTCheck
 from tracer.methods.linear.tableaux.nested import feasible_point

@@ -7,8 +7,8 @@ import sympy as sp
 
 from tracer.exact.domain import beyond, conditions_of
 from tracer.exact.function import Guard
-from tracer.exact.intervals import WHOLE_LINE, Interval
 from tracer.exact.numbers import Constant
+from tracer.exact.signs.intervals import WHOLE_LINE, Interval
 from tracer.problem.model import Problem, Relation
 from tracer.problem.typed import Held, Reading
 

@@ -8,8 +8,8 @@ import sympy as sp
 
 from tracer.exact.domain import in_piece
 from tracer.exact.function import Guard
-from tracer.exact.intervals import WHOLE_LINE, Interval, bounds_of
 from tracer.exact.numbers import Undecided, sign
+from tracer.exact.signs.intervals import WHOLE_LINE, Interval, bounds_of
 
 
 class Held(sp.Function):

@@ -13,7 +13,7 @@ import sympy as sp
 from markupsafe import Markup
 
 from tracer.exact.numbers import Constant
-from tracer.exact.spectrum import QuadraticForm
+from tracer.exact.signs.definiteness import QuadraticForm
 from tracer.methods.kkt_check import Term, multiplier_symbols
 from tracer.problem.model import Problem, Sense
 from tracer.rendering.mathematics import Mathematics

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import sympy as sp
 from flint import arb, ctx
 
-from tracer.exact.angles import is_long_angle
-from tracer.exact.balls import enclose, middle
+from tracer.exact.irrationals.arcs import is_long_angle
+from tracer.exact.irrationals.balls import enclose, middle
 from tracer.exact.numbers import digits, is_implicit, is_readable, short_decimal, sign
 
 PRINTED_DIGITS = 12

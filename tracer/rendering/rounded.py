@@ -7,7 +7,7 @@ import sympy as sp
 from flint import ctx
 from markupsafe import Markup
 
-from tracer.exact.balls import enclose, middle
+from tracer.exact.irrationals.balls import enclose, middle
 from tracer.exact.numbers import round_nearest
 from tracer.rendering.mathematics import Mathematics
 

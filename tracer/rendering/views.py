@@ -10,11 +10,11 @@ from itertools import groupby
 import sympy as sp
 from markupsafe import Markup
 
-from tracer.exact import conics
+from tracer.exact import level_curves
 from tracer.exact.function import Function
 from tracer.exact.linalg import dot, is_zero, vector
 from tracer.exact.numbers import Undefined, is_readable, sign, tidy
-from tracer.exact.spectrum import QuadraticForm
+from tracer.exact.signs.definiteness import QuadraticForm
 from tracer.problem.exercise import Question
 from tracer.problem.model import Constraint, Problem, Relation, Sense, non_negative, variable
 from tracer.problem.plain import grouped
@@ -56,8 +56,8 @@ def hundredths(tex: Mathematics, number: sp.Rational) -> Markup:
     return replace(tex, printer=printer)(sp.floor(100 * number + sp.S.Half) / 100)
 
 
-def level_shape(problem: Problem) -> conics.Lines | conics.Ellipses | None:
-    return conics.level_shape(Function(problem.objective, problem.variables))
+def level_shape(problem: Problem) -> level_curves.Lines | level_curves.Ellipses | None:
+    return level_curves.level_shape(Function(problem.objective, problem.variables))
 
 
 def has_domain(problem: Problem) -> bool:

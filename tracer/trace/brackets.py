@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from flint import ctx
 
-from tracer.exact.balls import enclose
 from tracer.exact.function import piece_at
+from tracer.exact.irrationals.balls import enclose
 from tracer.exact.numbers import Undefined
 from tracer.problem.model import Problem
 from tracer.trace.outcome import Bracket

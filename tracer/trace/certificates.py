@@ -7,8 +7,8 @@ import sympy as sp
 from flint import ctx, fmpq
 
 from tracer.errors import ToolError
-from tracer.exact.balls import enclose
 from tracer.exact.function import piece_at
+from tracer.exact.irrationals.balls import enclose
 from tracer.exact.numbers import is_real, sign
 from tracer.problem.model import Problem, Topic
 from tracer.trace.brackets import is_borne_out

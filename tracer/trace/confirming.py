@@ -9,8 +9,8 @@ import sympy as sp
 from flint import arb, arb_mat
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.balls import Ball, enclose, middle
 from tracer.exact.function import evaluate
+from tracer.exact.irrationals.balls import Ball, enclose, middle
 from tracer.exact.numbers import Undefined, sign
 from tracer.problem.model import Problem
 

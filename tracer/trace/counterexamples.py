@@ -13,8 +13,8 @@ import sympy as sp
 from flint import arb, ctx
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.balls import enclose, middle
 from tracer.exact.function import evaluate
+from tracer.exact.irrationals.balls import enclose, middle
 from tracer.exact.numbers import Undecided, Undefined, sign
 from tracer.problem.model import Problem, Topic
 from tracer.trace.confirming import (

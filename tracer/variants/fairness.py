@@ -6,7 +6,7 @@ from itertools import combinations, islice, permutations, product
 
 import sympy as sp
 
-from tracer.exact.convexity import prove_convex
+from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.function import Function
 from tracer.problem.model import Problem, Topic
 from tracer.problem.variant_rules import Allowance, Wishes

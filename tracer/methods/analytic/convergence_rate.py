@@ -14,8 +14,8 @@ import sympy as sp
 
 from tracer.exact.budget import Budget
 from tracer.exact.function import KINKS, affine_parts, evaluate, guards
-from tracer.exact.limits import limit
 from tracer.exact.numbers import Undecided, Undefined, compare, digits, round_nearest, sign, tidy
+from tracer.exact.variations.limits import limit
 from tracer.methods.analytic.conditions.quantities import STUDY, asked
 from tracer.methods.analytic.proofs.contraction import Contraction, contraction
 from tracer.methods.analytic.proofs.monotone import (

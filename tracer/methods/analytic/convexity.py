@@ -13,18 +13,18 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from tracer.exact.budget import Budget
-from tracer.exact.composition import has_convex_domain
-from tracer.exact.convex_forms import Rewriting, rewritings
-from tracer.exact.convexity import Proof
+from tracer.exact.convexity.composition import has_convex_domain
+from tracer.exact.convexity.constraint_forms import Rewriting, rewritings
+from tracer.exact.convexity.hessian_signs import any_convexity_proof
+from tracer.exact.convexity.piecewise import ConvexPieces, convex_pieces
+from tracer.exact.convexity.proofs import Proof
 from tracer.exact.domain import as_inequalities
 from tracer.exact.function import Function
-from tracer.exact.hessian_signs import any_convexity_proof
-from tracer.exact.intervals import Interval
 from tracer.exact.linalg import rows
 from tracer.exact.numbers import is_real, sign
-from tracer.exact.piecewise_convexity import ConvexPieces, convex_pieces
 from tracer.exact.polyhedron import Polyhedron
-from tracer.exact.variations import variations
+from tracer.exact.signs.intervals import Interval
+from tracer.exact.variations.table import variations
 from tracer.methods.analytic.conditions.quantities import STUDY, asked
 from tracer.methods.analytic.proofs.chords import Chord, counterexample
 from tracer.methods.analytic.proofs.variable_bounds import linear_part

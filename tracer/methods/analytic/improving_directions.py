@@ -17,7 +17,7 @@ from tracer.errors import InputError
 from tracer.exact.function import Function
 from tracer.exact.linalg import dot, is_zero, kernel, neat, vector
 from tracer.exact.numbers import Undecided, Undefined, coprime_scale, sign
-from tracer.exact.spectrum import Definiteness, definiteness
+from tracer.exact.signs.definiteness import Definiteness, definiteness
 from tracer.methods.analytic.conditions.quantities import ACTIVE, STUDY, asked
 from tracer.methods.analytic.proofs.variable_bounds import by_simplex
 from tracer.methods.columns import listed

@@ -14,7 +14,7 @@ import sympy as sp
 from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import tidy
-from tracer.exact.variations import Extreme, variations
+from tracer.exact.variations.table import Extreme, variations
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
 from tracer.methods.analytic.conditions.dual_function import DualFunction, borders, minimised
 from tracer.methods.analytic.conditions.dual_maximum import Maximum

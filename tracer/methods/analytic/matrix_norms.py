@@ -12,10 +12,10 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.closed_forms import polynomial_roots
+from tracer.exact.equations.polynomials import polynomial_roots
 from tracer.exact.linalg import dot, inverse
 from tracer.exact.numbers import by_value, compare, tidy
-from tracer.exact.spectrum import Definiteness, definiteness
+from tracer.exact.signs.definiteness import Definiteness, definiteness
 from tracer.methods.analytic.conditions.quantities import STUDY, asked
 from tracer.methods.method import Method, Option, Task
 from tracer.problem.model import Problem, Topic, variable

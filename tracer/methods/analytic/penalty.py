@@ -12,7 +12,7 @@ from itertools import combinations, islice
 
 import sympy as sp
 
-from tracer.exact.convexity import prove_convex
+from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.function import Function
 from tracer.methods.analytic.conditions.cases import Indices
 from tracer.methods.analytic.conditions.threshold import (

@@ -16,7 +16,7 @@ from tracer.errors import InputError
 from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import by_value, compare
-from tracer.exact.unimodality import Unimodality, unimodality
+from tracer.exact.variations.unimodality import Unimodality, unimodality
 from tracer.methods.descent.iteration.section import (
     F1,
     F2,

@@ -13,7 +13,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import unit
 from tracer.exact.line_search import Found
-from tracer.exact.whole_line import minimise_on_line
+from tracer.exact.variations.whole_line import minimise_on_line
 from tracer.methods.driver import Halt
 from tracer.methods.iterates import Line
 from tracer.methods.method import Method, Task, unconstrained_only

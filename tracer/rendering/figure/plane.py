@@ -8,7 +8,7 @@ import sympy as sp
 from markupsafe import Markup
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.conics import Ellipses, level_shape
+from tracer.exact.level_curves import Ellipses, level_shape
 from tracer.problem.model import Problem
 from tracer.rendering.figure.axes import axes, locate
 from tracer.rendering.figure.cuts import draw_cuts

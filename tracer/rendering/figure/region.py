@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from markupsafe import Markup
 
-from tracer.exact.systems import without_power
+from tracer.exact.equations.systems import without_power
 from tracer.problem.model import Problem
 from tracer.rendering.figure.axes import line_in
 from tracer.rendering.figure.frame import Frame

@@ -9,13 +9,13 @@ from math import comb
 import sympy as sp
 
 from tracer.exact.budget import Budget
-from tracer.exact.convexity import PositiveHessian, prove_convex
+from tracer.exact.convexity.proofs import PositiveHessian, prove_convex
 from tracer.exact.domain import beyond
-from tracer.exact.elimination import Equations
+from tracer.exact.equations.elimination import Equations
+from tracer.exact.equations.systems import Piece
 from tracer.exact.function import Function, evaluate, guards
 from tracer.exact.numbers import Undecided, compare
-from tracer.exact.positivity import never_zero
-from tracer.exact.systems import Piece
+from tracer.exact.signs.positivity import never_zero
 from tracer.methods.analytic.conditions.case_plan import Plan, full_plan, path_plan
 from tracer.methods.analytic.conditions.cases import Case, Conditions, Indices, Trial, is_same_point
 from tracer.methods.analytic.conditions.dismissals import Dismissals, beats, dismissals, flat_faces

@@ -9,14 +9,14 @@ from itertools import combinations
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.elimination import Equations
+from tracer.exact.equations.elimination import Equations
+from tracer.exact.equations.sample_points import samples_within
+from tracer.exact.equations.systems import Piece, minors
+from tracer.exact.equations.transcendental_systems import Line, Region, solve_within
 from tracer.exact.function import Function, evaluate
 from tracer.exact.linalg import independent_columns, kernel, matrix, rows, solution, vector
 from tracer.exact.numbers import Constant, Undecided, Undefined, compare, sign
-from tracer.exact.positivity import non_negative_form
-from tracer.exact.sampling import samples_within
-from tracer.exact.systems import Piece, minors
-from tracer.exact.transcendental_systems import Line, Region, solve_within
+from tracer.exact.signs.positivity import non_negative_form
 from tracer.methods.analytic.conditions.periods import region
 from tracer.methods.kkt_check import multiplier_symbols
 from tracer.problem.model import Problem

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from tracer.exact.convexity.hessian_signs import any_convexity_proof
 from tracer.exact.function import Function, guards
-from tracer.exact.hessian_signs import any_convexity_proof
-from tracer.exact.limits import limit
 from tracer.exact.numbers import Undecided, constant
-from tracer.exact.variations import variations
+from tracer.exact.variations.limits import limit
+from tracer.exact.variations.table import variations
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import sympy as sp
 
 from tracer.errors import ToolError
 from tracer.exact.budget import Budget
-from tracer.exact.named_powers import has_named_power
+from tracer.exact.irrationals.named_powers import has_named_power
 from tracer.exact.numbers import Constant, Undecided, constant, sign, tidy, without_roots
 from tracer.methods.analytic.proofs.conclusion import Conclusion
 from tracer.problem.model import Problem

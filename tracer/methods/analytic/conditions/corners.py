@@ -6,11 +6,11 @@ from itertools import combinations, pairwise
 
 import sympy as sp
 
-from tracer.exact.convexity import prove_convex
+from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.function import KINKS, affine_parts, alternatives, guards
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, by_value, tidy
-from tracer.exact.variations import inside, smooth_branch, zeros
+from tracer.exact.variations.table import inside, smooth_branch, zeros
 from tracer.methods.analytic.conditions.cases import is_negative
 from tracer.methods.analytic.proofs.conclusion import wanted_kind
 from tracer.problem.model import Problem

@@ -9,7 +9,7 @@ import sympy as sp
 
 from tracer.exact.function import affine_parts, guards
 from tracer.exact.numbers import Undecided, compare, constant, is_real, tidy
-from tracer.exact.positivity import evident_sign
+from tracer.exact.signs.positivity import evident_sign
 from tracer.methods.analytic.conditions.cases import Conditions, Indices, Trial
 from tracer.problem.model import Problem, Relation
 

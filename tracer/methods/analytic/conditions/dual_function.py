@@ -7,14 +7,14 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.convexity import prove_convex
+from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.domain import beyond
+from tracer.exact.equations.systems import solve_system
 from tracer.exact.function import Function, evaluate, guards
 from tracer.exact.linalg import solution, vector
 from tracer.exact.numbers import Constant, Undecided, Undefined, constant, sign, tidy
-from tracer.exact.positivity import evident_sign
-from tracer.exact.systems import solve_system
-from tracer.exact.variations import variations, zeros
+from tracer.exact.signs.positivity import evident_sign
+from tracer.exact.variations.table import variations, zeros
 from tracer.methods.analytic.conditions.cases import Conditions
 from tracer.methods.analytic.conditions.conjugates import Conjugate, conjugate
 

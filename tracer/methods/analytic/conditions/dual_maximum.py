@@ -7,9 +7,9 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.budget import Budget
+from tracer.exact.equations.systems import solve_system
 from tracer.exact.function import evaluate
 from tracer.exact.numbers import sign
-from tracer.exact.systems import solve_system
 from tracer.methods.analytic.conditions.cases import Indices, Trial
 from tracer.methods.analytic.conditions.dual_function import DualFunction
 from tracer.methods.analytic.conditions.shown_system import System, tight_system

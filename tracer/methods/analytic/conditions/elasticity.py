@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import sympy as sp
 
 from tracer.exact.budget import Budget
+from tracer.exact.irrationals.named_powers import gathered
 from tracer.exact.linalg import vector
-from tracer.exact.monomials import monomials
-from tracer.exact.named_powers import gathered
 from tracer.exact.numbers import sign, tidy
-from tracer.exact.positivity import Symbols
+from tracer.exact.signs.monomials import monomials
+from tracer.exact.signs.positivity import Symbols
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
 from tracer.methods.analytic.conditions.shares import proved, without_signs
 from tracer.methods.analytic.proofs.conclusion import Conclusion

@@ -8,7 +8,7 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined
-from tracer.exact.variations import inside, variations
+from tracer.exact.variations.table import inside, variations
 from tracer.methods.analytic.conditions.quantities import STUDY
 from tracer.methods.analytic.proofs.global_arguments import feasible_sample
 from tracer.methods.method import Task

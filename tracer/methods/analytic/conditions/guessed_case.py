@@ -8,11 +8,11 @@ from fractions import Fraction
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.balls import enclose
+from tracer.exact.equations.systems import Piece, solve_system
 from tracer.exact.function import affine_parts, evaluate
+from tracer.exact.irrationals.balls import enclose
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined, sign
-from tracer.exact.systems import Piece, solve_system
 from tracer.methods.analytic.conditions.cases import Case, Conditions, Indices
 from tracer.methods.analytic.conditions.float_optimum import Estimate, estimates
 

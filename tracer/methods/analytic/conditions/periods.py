@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import sympy as sp
 
-from tracer.exact.intervals import WHOLE_LINE
-from tracer.exact.transcendental_systems import Region
-from tracer.exact.trigonometry import period_of, waves
+from tracer.exact.equations.transcendental_systems import Region
+from tracer.exact.equations.trigonometry import period_of, waves
+from tracer.exact.signs.intervals import WHOLE_LINE
 from tracer.methods.analytic.proofs.variable_bounds import bounding_box
 from tracer.problem.model import Constraint, Problem, Relation
 

@@ -6,18 +6,18 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.angles import is_long_angle
 from tracer.exact.budget import Budget
 from tracer.exact.domain import beyond, simplest
-from tracer.exact.equation_moves import Solved
-from tracer.exact.equations import solved
+from tracer.exact.equations.moves import Solved
+from tracer.exact.equations.one_unknown import solved
+from tracer.exact.equations.systems import without_power
 from tracer.exact.function import affine_parts
-from tracer.exact.isolated import Isolated
+from tracer.exact.irrationals.arcs import is_long_angle
+from tracer.exact.irrationals.isolated import Isolated
 from tracer.exact.linalg import neat, vector
-from tracer.exact.long_tables import table_of
-from tracer.exact.positivity import evident_sign
-from tracer.exact.systems import without_power
-from tracer.exact.variations import Extreme, Knot, Variations, inside
+from tracer.exact.signs.positivity import evident_sign
+from tracer.exact.variations.endless_tables import table_of
+from tracer.exact.variations.table import Extreme, Knot, Variations, inside
 from tracer.problem.model import Problem, variable
 from tracer.trace.outcome import ALONG, Kind
 

@@ -9,7 +9,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
-from tracer.exact.spectrum import Definiteness
+from tracer.exact.signs.definiteness import Definiteness
 from tracer.methods.analytic.conditions.candidates import Survey, surveyed
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
 from tracer.methods.analytic.conditions.constant_cases import by_cases

@@ -10,10 +10,10 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.budget import Budget
+from tracer.exact.irrationals.named_powers import gathered
 from tracer.exact.linalg import inverse, kernel, matrix, vector
-from tracer.exact.monomials import Monomial, monomials
-from tracer.exact.named_powers import gathered
 from tracer.exact.numbers import is_readable, sign, tidy
+from tracer.exact.signs.monomials import Monomial, monomials
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
 from tracer.methods.analytic.proofs.conclusion import Conclusion, wanted_kind
 from tracer.methods.analytic.proofs.global_arguments import convex_program

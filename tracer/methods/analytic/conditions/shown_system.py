@@ -8,7 +8,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
-from tracer.exact.positivity import Symbols
+from tracer.exact.signs.positivity import Symbols
 from tracer.methods.analytic.conditions.cases import Conditions, Indices
 from tracer.methods.analytic.derivation.agreement import covers
 from tracer.methods.analytic.derivation.search import Derivation, derive

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import sympy as sp
 
-from tracer.exact.monomials import monomials
 from tracer.exact.numbers import sign, tidy
+from tracer.exact.signs.monomials import monomials
 from tracer.methods.analytic.conditions.cases import Conditions
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import sympy as sp
 
 from tracer.exact.budget import Budget
-from tracer.exact.elimination import Equations, basis
+from tracer.exact.equations.elimination import Equations, basis
 from tracer.exact.function import Function
 from tracer.exact.numbers import Undefined
 from tracer.methods.analytic.conditions.cases import Case, Conditions, Trial

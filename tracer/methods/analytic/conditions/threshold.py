@@ -10,8 +10,8 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.function import Function
 from tracer.exact.linalg import kernel, vector
 from tracer.exact.numbers import by_value, coprime_scale, sign
-from tracer.exact.spectrum import negative_direction
-from tracer.exact.variations import zeros
+from tracer.exact.signs.definiteness import negative_direction
+from tracer.exact.variations.table import zeros
 from tracer.problem.model import Problem
 
 _T = sp.Dummy(real=True)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from tracer.exact.limits import limit
 from tracer.exact.numbers import compare
-from tracer.exact.variations import variations
+from tracer.exact.variations.limits import limit
+from tracer.exact.variations.table import variations
 
 
 @dataclass(frozen=True)

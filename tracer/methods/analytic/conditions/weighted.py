@@ -11,10 +11,10 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.errors import InputError
 from tracer.exact.budget import Budget
-from tracer.exact.limits import limit
+from tracer.exact.equations.systems import solve_system
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined, compare, is_real, sign, tidy
-from tracer.exact.systems import solve_system
+from tracer.exact.variations.limits import limit
 from tracer.methods.analytic.conditions.cases import Conditions, Indices, is_same_point
 from tracer.methods.analytic.conditions.shared_run import solved
 from tracer.methods.analytic.conditions.shown_system import System, tight_system

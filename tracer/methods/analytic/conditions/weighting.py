@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
+from tracer.exact.equations.systems import samples
 from tracer.exact.function import Function, evaluate
 from tracer.exact.linalg import neat, vector
 from tracer.exact.numbers import Undecided, Undefined, by_value, constant, sign
-from tracer.exact.systems import samples
-from tracer.exact.variations import variations
+from tracer.exact.variations.table import variations
 from tracer.methods.analytic.conditions.cases import Indices, is_same_point
 from tracer.methods.analytic.conditions.shown_system import System
 from tracer.methods.analytic.conditions.threshold import Descent, Threshold

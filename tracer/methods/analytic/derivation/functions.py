@@ -8,7 +8,7 @@ from math import lcm
 import sympy as sp
 
 from tracer.exact.numbers import coprime_scale
-from tracer.exact.positivity import completed_squares
+from tracer.exact.signs.positivity import completed_squares
 from tracer.methods.analytic.derivation.forms import (
     degree,
     expanded,

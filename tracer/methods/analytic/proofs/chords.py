@@ -10,8 +10,8 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import kernel, neat, rows, vector
 from tracer.exact.numbers import Undecided, Undefined, compare, is_readable, is_real, tidy
-from tracer.exact.spectrum import negative_direction
-from tracer.exact.variations import inside, variations
+from tracer.exact.signs.definiteness import negative_direction
+from tracer.exact.variations.table import inside, variations
 from tracer.methods.analytic.proofs.global_arguments import feasible_sample
 from tracer.methods.analytic.proofs.unbounded_curves import charts
 from tracer.methods.analytic.proofs.variable_bounds import linear_part

@@ -6,12 +6,12 @@ from itertools import pairwise
 import sympy as sp
 from flint import ctx
 
-from tracer.exact.balls import Ball, ball, enclose, middle
+from tracer.exact.equations.roots_between import Root, roots_between
 from tracer.exact.function import evaluate
-from tracer.exact.isolated import Isolated
+from tracer.exact.irrationals.balls import Ball, ball, enclose, middle
+from tracer.exact.irrationals.isolated import Isolated
 from tracer.exact.numbers import Undecided, round_down, round_nearest, sign
-from tracer.exact.roots import Root, roots_between
-from tracer.exact.variations import zeros
+from tracer.exact.variations.table import zeros
 from tracer.reading.syntax.topics import TERM
 
 _BITS, _TERMS, _SLICES, _HIGHEST_ORDER = 2000, 400, 32, 8

@@ -7,7 +7,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.function import guards
 from tracer.exact.numbers import sign
-from tracer.exact.positivity import evident_sign
+from tracer.exact.signs.positivity import evident_sign
 from tracer.problem.model import Constraint, Problem, Relation, Sense
 
 

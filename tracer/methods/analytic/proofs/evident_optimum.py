@@ -8,12 +8,12 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.budget import Budget
-from tracer.exact.convexity import affine_squares
+from tracer.exact.convexity.proofs import affine_squares
+from tracer.exact.equations.systems import solve_system
 from tracer.exact.function import Function
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undefined
-from tracer.exact.positivity import evident_sign
-from tracer.exact.systems import solve_system
+from tracer.exact.signs.positivity import evident_sign
 from tracer.methods.analytic.conditions.cases import Trial
 from tracer.methods.analytic.proofs.lower_bounds import lower_bound
 from tracer.problem.model import Problem

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from tracer.exact.convexity import PositiveHessian, Proof, prove_convex
+from tracer.exact.convexity.hessian_signs import any_convexity_proof
+from tracer.exact.convexity.proofs import PositiveHessian, Proof, prove_convex
+from tracer.exact.equations.sample_points import samples_within
 from tracer.exact.function import Function, guards
-from tracer.exact.hessian_signs import any_convexity_proof
-from tracer.exact.intervals import bounds_of
 from tracer.exact.linalg import rows
 from tracer.exact.numbers import Undecided, compare, sign
-from tracer.exact.positivity import Symbols, dominant_powers, never_zero, non_negative_form
-from tracer.exact.sampling import samples_within
+from tracer.exact.signs.intervals import bounds_of
+from tracer.exact.signs.positivity import Symbols, dominant_powers, never_zero, non_negative_form
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
 from tracer.methods.analytic.proofs.variable_bounds import Box, Deduction, bounding_box, linear_part
 from tracer.problem.model import Problem, Relation

@@ -8,13 +8,13 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.function import guards
-from tracer.exact.intervals import bounds_of
-from tracer.exact.limits import limit
 from tracer.exact.linalg import kernel, matrix, solution, unit
 from tracer.exact.numbers import Undecided, Undefined
-from tracer.exact.positivity import Symbols, evident_sign
-from tracer.exact.spectrum import negative_direction
-from tracer.exact.variations import variations
+from tracer.exact.signs.definiteness import negative_direction
+from tracer.exact.signs.intervals import bounds_of
+from tracer.exact.signs.positivity import Symbols, evident_sign
+from tracer.exact.variations.limits import limit
+from tracer.exact.variations.table import variations
 from tracer.methods.analytic.proofs.global_arguments import Growth, feasible_sample, growth
 from tracer.methods.analytic.proofs.unbounded_curves import escape
 from tracer.problem.model import Constraint, Problem, Relation, Sense, linear_form, variable

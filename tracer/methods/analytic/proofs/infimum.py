@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.positivity import evident_sign, non_negative_form
+from tracer.exact.signs.positivity import evident_sign, non_negative_form
 from tracer.methods.analytic.proofs.unbounded_curves import Escape, escape
 from tracer.problem.model import Problem
 

@@ -9,8 +9,8 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.function import Function
 from tracer.exact.linalg import identity, kernel, neat, vector
 from tracer.exact.numbers import Undecided, Undefined, sign, tidy
-from tracer.exact.positivity import dominant_powers, non_negative_form
-from tracer.exact.spectrum import Definiteness, QuadraticForm
+from tracer.exact.signs.definiteness import Definiteness, QuadraticForm
+from tracer.exact.signs.positivity import dominant_powers, non_negative_form
 from tracer.methods.analytic.conditions.cases import Conditions, Indices, Trial
 from tracer.problem.model import Problem, variable
 from tracer.trace.outcome import ALONG, Kind

@@ -12,10 +12,10 @@ from itertools import combinations, islice
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
+from tracer.exact.irrationals.named_powers import gathered, has_named_power
 from tracer.exact.linalg import matrix, solution, vector
-from tracer.exact.monomials import Signs
-from tracer.exact.named_powers import gathered, has_named_power
 from tracer.exact.numbers import Undecided, sign, tidy
+from tracer.exact.signs.monomials import Signs
 from tracer.methods.analytic.proofs.term_signs import Row, constraint_rows, level_row, possible_signs
 from tracer.problem.model import Problem
 

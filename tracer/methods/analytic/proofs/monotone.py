@@ -7,12 +7,12 @@ from itertools import pairwise
 import sympy as sp
 
 from tracer.exact.function import evaluate, guards
-from tracer.exact.interval_signs import Signed, signed_between
-from tracer.exact.intervals import Interval
-from tracer.exact.isolated import Isolated
-from tracer.exact.limits import limit
+from tracer.exact.irrationals.isolated import Isolated
 from tracer.exact.numbers import Undecided, Undefined, by_value, compare, sign, tidy
-from tracer.exact.variations import zeros
+from tracer.exact.signs.intervals import Interval
+from tracer.exact.signs.on_an_interval import Signed, signed_between
+from tracer.exact.variations.limits import limit
+from tracer.exact.variations.table import zeros
 from tracer.reading.syntax.topics import TERM
 
 _LATEST_START, _HIGHEST_ORDER = 4, 8

@@ -6,7 +6,7 @@ from itertools import combinations
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.convexity import affine_squares
+from tracer.exact.convexity.proofs import affine_squares
 from tracer.exact.function import Function
 from tracer.exact.linalg import dot, kernel, matrix, neat, solution, vector
 from tracer.exact.numbers import sign, tidy

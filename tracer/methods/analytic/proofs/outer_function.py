@@ -6,7 +6,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.numbers import sign
-from tracer.exact.positivity import evident_sign, non_negative_form
+from tracer.exact.signs.positivity import evident_sign, non_negative_form
 from tracer.problem.model import Problem, Sense
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.systems import without_power
+from tracer.exact.equations.systems import without_power
 from tracer.methods.analytic.conditions.cases import Conditions
 from tracer.methods.analytic.proofs.global_arguments import Convex, convex_program
 from tracer.problem.model import Constraint, Problem, Relation

@@ -5,8 +5,8 @@ from itertools import product
 
 import sympy as sp
 
-from tracer.exact.monomials import Monomial, Signs, monomials
 from tracer.exact.numbers import Undecided, Undefined, tidy
+from tracer.exact.signs.monomials import Monomial, Signs, monomials
 from tracer.problem.model import Problem
 
 _MOST_PATTERNS = 3**7

@@ -9,13 +9,13 @@ import sympy as sp
 from flint import ctx
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.balls import enclose
 from tracer.exact.function import guards
-from tracer.exact.limits import limit
+from tracer.exact.irrationals.balls import enclose
 from tracer.exact.linalg import kernel, rows, vector
 from tracer.exact.numbers import Undecided, Undefined, by_value, sign
-from tracer.exact.spectrum import negative_direction
-from tracer.exact.variations import inside, zeros
+from tracer.exact.signs.definiteness import negative_direction
+from tracer.exact.variations.limits import limit
+from tracer.exact.variations.table import inside, zeros
 from tracer.methods.analytic.proofs.variable_bounds import by_simplex
 from tracer.problem.model import Problem
 from tracer.trace.outcome import ALONG

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from tracer.exact.intervals import WHOLE_LINE, Interval, bounds_of
 from tracer.exact.numbers import Undecided, by_value, sign, tidy
-from tracer.exact.variations import hull, variations
+from tracer.exact.signs.intervals import WHOLE_LINE, Interval, bounds_of
+from tracer.exact.variations.table import hull, variations
 from tracer.methods.analytic.proofs.term_signs import constraint_rows, level_row, possible_signs
 from tracer.methods.linear.tableaux.nested import subproblem
 from tracer.methods.linear.tableaux.results import Solved

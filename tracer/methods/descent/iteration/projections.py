@@ -6,10 +6,10 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
+from tracer.exact.equations.roots_between import roots_between
 from tracer.exact.function import STEP, Function
 from tracer.exact.linalg import Singular, identity, inverse, is_zero, neat, rows, vector
 from tracer.exact.numbers import by_value, compare, is_readable, round_down, round_nearest, sign, tidy
-from tracer.exact.roots import roots_between
 from tracer.methods.driver import Halt
 from tracer.methods.feasible.projected_gradient import projected_gradient
 from tracer.methods.method import Task

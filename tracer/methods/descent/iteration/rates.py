@@ -8,7 +8,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import dot, inverse, neat, vector
 from tracer.exact.numbers import by_value, compare, is_readable, sign, tidy
-from tracer.exact.spectrum import Definiteness, definiteness, extreme_eigenvalues
+from tracer.exact.signs.definiteness import Definiteness, definiteness, extreme_eigenvalues
 from tracer.methods.descent.iteration.relaxation import factor_at
 from tracer.methods.method import Task
 from tracer.problem.model import Problem

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import ctx
 
-from tracer.exact.balls import ball, enclose, middle
-from tracer.exact.intervals import Interval
-from tracer.exact.isolated import PLACES, VARIABLE, Isolated
+from tracer.exact.irrationals.balls import ball, enclose, middle
+from tracer.exact.irrationals.isolated import PLACES, VARIABLE, Isolated
 from tracer.exact.numbers import Undecided, compare, round_down, sign
 from tracer.exact.ordering import inside
+from tracer.exact.signs.intervals import Interval
 
 _BITS, _MOST_STEPS, _MOST_BOXES, _SHOWN = 400, 200, 3000, 5
 _MOST_ROOTS = 20

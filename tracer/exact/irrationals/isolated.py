@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 from flint import ctx
 
-from tracer.exact.balls import Ball, ball, enclose, middle
-from tracer.exact.lifting import Lifting
+from tracer.exact.irrationals.balls import Ball, ball, enclose, middle
+from tracer.exact.irrationals.lifting import Lifting
 
 PLACES = 40
 VARIABLE = sp.Symbol("isolated", real=True)

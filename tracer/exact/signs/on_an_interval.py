@@ -7,8 +7,8 @@ import sympy as sp
 
 from tracer.exact.function import evaluate
 from tracer.exact.numbers import Undecided, Undefined, compare, sign
-from tracer.exact.positivity import evident_sign
-from tracer.exact.variations import inside, zeros
+from tracer.exact.signs.positivity import evident_sign
+from tracer.exact.variations.table import inside, zeros
 
 _MOST_DERIVATIVES = 3
 

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from tracer.exact.balls import enclose
+from tracer.exact.irrationals.balls import enclose
 
 ARCS = (sp.asin, sp.acos, sp.atan)
 _READABLE = 7

@@ -7,12 +7,12 @@ from itertools import combinations
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.closed_forms import NoClosedForm, polynomial_roots
-from tracer.exact.elimination import Equations, triangular_systems
+from tracer.exact.equations.elimination import Equations, triangular_systems
+from tracer.exact.equations.polynomials import NoClosedForm, polynomial_roots
 from tracer.exact.function import affine_parts, evaluate, guards
 from tracer.exact.linalg import echelon, matrix, vector
 from tracer.exact.numbers import Constant, Undecided, Undefined, sign, tidy
-from tracer.exact.positivity import Symbols
+from tracer.exact.signs.positivity import Symbols
 
 Values = dict[sp.Symbol, sp.Expr]
 

@@ -6,11 +6,11 @@ from functools import lru_cache
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
-from tracer.exact.closed_forms import polynomial_roots
+from tracer.exact.equations.polynomials import polynomial_roots
 from tracer.exact.function import affine_parts
-from tracer.exact.lifting import Lifting
+from tracer.exact.irrationals.lifting import Lifting
 from tracer.exact.numbers import Undecided, sign
-from tracer.exact.positivity import Symbols, completed_squares, evident_sign, never_zero
+from tracer.exact.signs.positivity import Symbols, completed_squares, evident_sign, never_zero
 
 Equations = tuple[sp.Expr, ...]
 

@@ -8,7 +8,9 @@ from itertools import combinations, pairwise
 
 import sympy as sp
 
-from tracer.exact.equations import solved
+from tracer.exact.equations.one_unknown import solved
+from tracer.exact.equations.systems import solve_system
+from tracer.exact.equations.trigonometry import waves
 from tracer.exact.function import (
     KINKS,
     alternatives,
@@ -19,13 +21,11 @@ from tracer.exact.function import (
     outermost_cases,
     piece_at,
 )
-from tracer.exact.intervals import WHOLE_LINE, Interval
-from tracer.exact.limits import limit
 from tracer.exact.numbers import Constant, Undecided, Undefined, by_value, compare, sign
 from tracer.exact.ordering import inside as inside
 from tracer.exact.ordering import ordered
-from tracer.exact.systems import solve_system
-from tracer.exact.trigonometry import waves
+from tracer.exact.signs.intervals import WHOLE_LINE, Interval
+from tracer.exact.variations.limits import limit
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import sympy as sp
 from tracer.exact.domain import as_inequalities
 from tracer.exact.function import Guard
 from tracer.exact.numbers import Undecided, compare
-from tracer.exact.variations import inside, variations
+from tracer.exact.variations.table import inside, variations
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from math import gcd, lcm
 
 import sympy as sp
 
-from tracer.exact.balls import enclose, middle
-from tracer.exact.intervals import Interval
+from tracer.exact.irrationals.balls import enclose, middle
 from tracer.exact.numbers import Undecided, compare, sign, tidy
+from tracer.exact.signs.intervals import Interval
 
 COSINE, SINE = sp.Dummy("c", real=True), sp.Dummy("s", real=True)
 _MOST_TURNS, _HIGHEST_MULTIPLE, _FINEST = 24, 24, 60

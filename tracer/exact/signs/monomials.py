@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from tracer.exact.numbers import Undefined, sign
-from tracer.exact.positivity import Symbols
+from tracer.exact.signs.positivity import Symbols
 
 Signs = Mapping[sp.Symbol, int]
 

@@ -6,12 +6,12 @@ from itertools import combinations
 
 import sympy as sp
 
-from tracer.exact.composition import has_convex_domain
+from tracer.exact.convexity.composition import has_convex_domain
 from tracer.exact.function import Function, affine_parts, guards, is_piecewise
 from tracer.exact.linalg import solution, vector
 from tracer.exact.numbers import sign
 from tracer.exact.polyhedron import Polyhedron
-from tracer.exact.positivity import completed_squares
+from tracer.exact.signs.positivity import completed_squares
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from itertools import combinations
 
 import sympy as sp
 
-from tracer.exact.elimination import Equations, factors_of, triangular_systems
-from tracer.exact.equation_moves import Solved
-from tracer.exact.equations import exponentiated, is_defined, may_vanish, solved
+from tracer.exact.equations.elimination import Equations, factors_of, triangular_systems
+from tracer.exact.equations.moves import Solved
+from tracer.exact.equations.one_unknown import exponentiated, is_defined, may_vanish, solved
+from tracer.exact.equations.systems import Piece, Values, solve_system
+from tracer.exact.equations.trigonometry import Family, arc, as_product, frequency, waves
 from tracer.exact.function import affine_parts, guards
-from tracer.exact.intervals import WHOLE_LINE, Interval, bounds_of
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Constant, Undecided, compare, is_real, sign, tidy
-from tracer.exact.positivity import Symbols, never_zero
-from tracer.exact.systems import Piece, Values, solve_system
-from tracer.exact.trigonometry import Family, arc, as_product, frequency, waves
+from tracer.exact.signs.intervals import WHOLE_LINE, Interval, bounds_of
+from tracer.exact.signs.positivity import Symbols, never_zero
 
 _DEEPEST = 24
 

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from tracer.exact.algebraic import implicit_roots
+from tracer.exact.irrationals.algebraic import implicit_roots
 from tracer.exact.numbers import Constant, Undecided, sign, tidy
 
 

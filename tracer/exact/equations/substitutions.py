@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 
 import sympy as sp
 
-from tracer.exact.closed_forms import polynomial_roots
-from tracer.exact.equation_moves import Level, Substituted
-from tracer.exact.lifting import Lifting
+from tracer.exact.equations.moves import Level, Substituted
+from tracer.exact.equations.polynomials import polynomial_roots
+from tracer.exact.equations.trigonometry import COSINE, SINE, Family, angles_where, common_measure, forms
+from tracer.exact.irrationals.lifting import Lifting
 from tracer.exact.numbers import sign, tidy
 from tracer.exact.ordering import ordered
-from tracer.exact.trigonometry import COSINE, SINE, Family, angles_where, common_measure, forms
 
 LETTER = sp.Dummy("u", real=True)
 

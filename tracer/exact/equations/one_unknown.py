@@ -8,18 +8,13 @@ from itertools import pairwise
 
 import sympy as sp
 
-from tracer.exact import equation_moves as moves
-from tracer.exact.closed_forms import polynomial_roots
-from tracer.exact.crossings import by_halving, monotone
-from tracer.exact.elimination import factors_of
-from tracer.exact.equation_moves import Solved
-from tracer.exact.function import KINKS, evaluate, guards
-from tracer.exact.intervals import WHOLE_LINE, Interval, bounds_of
-from tracer.exact.limits import limit
-from tracer.exact.numbers import Constant, Undecided, Undefined, compare, coprime_scale, sign, tidy
-from tracer.exact.ordering import inside, ordered
-from tracer.exact.substitutions import in_a_tangent, in_one_function
-from tracer.exact.trigonometry import (
+from tracer.exact.equations import moves
+from tracer.exact.equations.crossings import by_halving, monotone
+from tracer.exact.equations.elimination import factors_of
+from tracer.exact.equations.moves import Solved
+from tracer.exact.equations.polynomials import polynomial_roots
+from tracer.exact.equations.substitutions import in_a_tangent, in_one_function
+from tracer.exact.equations.trigonometry import (
     COSINE,
     SINE,
     Endless,
@@ -29,6 +24,11 @@ from tracer.exact.trigonometry import (
     on_the_circle,
     waves,
 )
+from tracer.exact.function import KINKS, evaluate, guards
+from tracer.exact.numbers import Constant, Undecided, Undefined, compare, coprime_scale, sign, tidy
+from tracer.exact.ordering import inside, ordered
+from tracer.exact.signs.intervals import WHOLE_LINE, Interval, bounds_of
+from tracer.exact.variations.limits import limit
 
 _MOST_DERIVATIVES, _DEEPEST, _LONGEST = 3, 14, 150
 _HIGHEST_POWER = 12

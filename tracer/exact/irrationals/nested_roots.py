@@ -4,7 +4,7 @@ from math import lcm
 
 import sympy as sp
 
-from tracer.exact.balls import enclose
+from tracer.exact.irrationals.balls import enclose
 
 
 def cancels(value: sp.Expr) -> bool:

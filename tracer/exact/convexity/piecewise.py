@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import sympy as sp
 
-from tracer.exact.limits import limit
 from tracer.exact.numbers import compare
-from tracer.exact.variations import Stretch, Variations, variations
+from tracer.exact.variations.limits import limit
+from tracer.exact.variations.table import Stretch, Variations, variations
 
 
 @dataclass(frozen=True)

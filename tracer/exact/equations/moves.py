@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from tracer.exact.crossings import Monotone
-from tracer.exact.intervals import Interval
+from tracer.exact.equations.crossings import Monotone
+from tracer.exact.equations.trigonometry import Family
 from tracer.exact.numbers import is_implicit
-from tracer.exact.trigonometry import Family
+from tracer.exact.signs.intervals import Interval
 
 
 @dataclass(frozen=True)

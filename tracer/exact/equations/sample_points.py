@@ -7,11 +7,11 @@ from itertools import islice, product
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
+from tracer.exact.equations.systems import samples
 from tracer.exact.function import Guard, check_domain, evaluate
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined, sign
-from tracer.exact.positivity import Symbols
-from tracer.exact.systems import samples
+from tracer.exact.signs.positivity import Symbols
 
 _SIMPLE, _MOST_TRIED = (1, 0, -1, 2, -2, 3, 4), 350
 

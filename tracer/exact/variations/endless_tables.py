@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import sympy as sp
 
+from tracer.exact.equations.trigonometry import period_of, shifted, waves
 from tracer.exact.function import is_piecewise
-from tracer.exact.intervals import Interval, bounds_of
-from tracer.exact.limits import limit
 from tracer.exact.numbers import Undecided, by_value, compare
-from tracer.exact.trigonometry import period_of, shifted, waves
-from tracer.exact.variations import Knot, Stretch, Tail, Variations, hull, is_plain, knot_at, variations
+from tracer.exact.signs.intervals import Interval, bounds_of
+from tracer.exact.variations.limits import limit
+from tracer.exact.variations.table import Knot, Stretch, Tail, Variations, hull, is_plain, knot_at, variations
 
 _REACHES = (1, 2, 4, 8, 16)
 

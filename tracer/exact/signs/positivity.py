@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import sympy as sp
 
-from tracer.exact.convexity import affine_squares
+from tracer.exact.convexity.proofs import affine_squares
 from tracer.exact.function import Function
 from tracer.exact.numbers import Constant, Undecided, sign
 

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from flint import ctx, fmpq, fmpq_poly
 
-from tracer.exact.balls import enclose
+from tracer.exact.irrationals.balls import enclose
 
 # Unlike a problem's x it is not declared real, so no substitution reaches inside a root.
 UNKNOWN = sp.Symbol("x")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import ctx
 
-from tracer.exact.balls import ball, enclose
 from tracer.exact.function import rational_ring
+from tracer.exact.irrationals.balls import ball, enclose
 from tracer.exact.numbers import Undecided, by_value, compare, round_down, sign, tidy
 
 DIGITS = 60

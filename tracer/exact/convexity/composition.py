@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from tracer.exact.convexity import ConvexTerms, Rule, affine_squares, prove_convex
+from tracer.exact.convexity.proofs import ConvexTerms, Rule, affine_squares, prove_convex
 from tracer.exact.domain import is_convex
 from tracer.exact.function import Function, Guard, guards, is_piecewise
 from tracer.exact.numbers import sign

@@ -6,10 +6,10 @@ from itertools import combinations, pairwise
 
 import sympy as sp
 
+from tracer.exact.equations.roots_between import roots_between
 from tracer.exact.function import STEP, alternatives, innermost_kink
 from tracer.exact.line_search import Candidate, Found, minimise
 from tracer.exact.numbers import Undecided, by_value, compare, sign, tidy
-from tracer.exact.roots import roots_between
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from itertools import combinations
 
 import sympy as sp
 
-from tracer.exact.composition import by_composition
-from tracer.exact.convexity import Proof, SignedMinors, prove_convex
+from tracer.exact.convexity.composition import by_composition
+from tracer.exact.convexity.proofs import Proof, SignedMinors, prove_convex
 from tracer.exact.domain import is_convex
 from tracer.exact.function import KINKS, Function, guards
 from tracer.exact.numbers import Undecided
 from tracer.exact.polyhedron import Polyhedron
-from tracer.exact.positivity import Symbols, non_negative_form
+from tracer.exact.signs.positivity import Symbols, non_negative_form
 
 _MOST_VARIABLES = 4
 

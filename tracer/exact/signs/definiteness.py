@@ -8,10 +8,10 @@ from itertools import combinations
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.convexity import weighted_squares
+from tracer.exact.convexity.proofs import weighted_squares
+from tracer.exact.equations.roots_between import roots_between
 from tracer.exact.linalg import dot, neat, unit
 from tracer.exact.numbers import coprime_scale, sign, tidy
-from tracer.exact.roots import roots_between
 
 
 class Definiteness(StrEnum):

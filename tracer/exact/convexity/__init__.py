@@ -1,0 +1,1 @@
+"""Proofs that a function or a constraint is convex."""

@@ -1,0 +1,1 @@
+"""Every real solution of an equation or of a system."""
