@@ -18,7 +18,7 @@ from tests.helpers import (
     steps,
 )
 from tracer.errors import ToolError
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 
 GLASS = "x1 <= 4; 2x2 <= 12; 3x1 + 2x2 <= 18; x1, x2 >= 0"
 SIGNS = {">= 0": (0, None), "<= 0": (None, 0), ">= -2": (-2, None), ">= 1": (1, None), "": (None, None)}

@@ -11,7 +11,7 @@ import sympy as sp
 import tracer
 from tests.helpers import toml
 from tracer.errors import InputError, ToolError
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Ray
 
 TAHA = "max 5x1 + 4x2; x1 + x2 <= 5; 10x1 + 6x2 <= 45; x1, x2 >= 0; x1, x2 integer"

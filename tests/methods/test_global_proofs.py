@@ -7,7 +7,7 @@ import tracer
 from tests.helpers import assert_clean_html, column, data, solved, toml
 from tracer.exact.budget import Budget
 from tracer.methods.analytic.proofs.lower_bounds import lower_bound
-from tracer.trace.counterexamples import counterexample
+from tracer.trace.checks.counterexamples import counterexample
 from tracer.trace.outcome import Outcome, Regime, Status
 
 

@@ -6,7 +6,7 @@ import sympy as sp
 import tracer
 from tests.helpers import column, solved, toml, verdicts
 from tracer.errors import InputError, ToolError
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Bracket, Outcome, Status
 
 

@@ -11,7 +11,7 @@ import sympy as sp
 import tracer
 from tests.helpers import assert_clean_html, assert_well_written, linear, numbers, solved, steps
 from tracer.errors import InputError
-from tracer.trace.integer_certificates import integer_fault
+from tracer.trace.checks.integer_programs import integer_fault
 
 INF = highspy.kHighsInf
 BOUNDS = [(0, INF)] * 8 + [(-INF, INF), (-INF, 0), (-2, INF), (-1.5, 4), (0.5, 3.5), (-INF, -0.5), (0, 1)]

@@ -9,7 +9,7 @@ import pytest
 import tracer
 from tests.helpers import assert_clean_html, assert_typesets, column, data, toml
 from tracer.errors import InputError, ToolError
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Guarantees, Outcome, Status
 
 PUBLISHED = [[1, 7, 2], [6, 2, 7], [5, 1, 6]]

@@ -11,7 +11,7 @@ import tracer
 from tests.helpers import assert_clean_html, assert_well_written, column, data, numbers, solved, steps
 from tests.methods.test_against_highs import highs, program, text
 from tracer.errors import InputError, ToolError
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Outcome, Rejection, Status
 
 SEEDS = range(int(os.environ.get("TRACER_LINEAR_SEEDS", "30")))

@@ -11,7 +11,7 @@ import tracer
 from tests.helpers import assert_clean_html, assert_typesets, toml
 from tracer.errors import InputError, ToolError
 from tracer.methods.network.transportation import _improve
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Bottleneck, Outcome, Potentials, Status
 from tracer.trace.recorder import Recorder
 

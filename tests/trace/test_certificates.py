@@ -3,7 +3,7 @@ import pytest
 from tests.helpers import ELLIPSE, column
 from tracer import Status, ToolError
 from tracer.reading.syntax.parser import parse_problem
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Farkas, Multipliers, Outcome, Ray
 
 OPTIMUM = column("1/2", "1/4")

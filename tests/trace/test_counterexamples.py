@@ -9,7 +9,7 @@ import tracer
 from tests.helpers import assert_clean_html, assert_typesets, column, data, solved, toml
 from tracer.errors import InputError
 from tracer.methods import solving
-from tracer.trace.counterexamples import counterexample
+from tracer.trace.checks.counterexamples import counterexample
 from tracer.trace.outcome import ALONG, Candidate, Compared, Curve, Fault, Kind, Outcome, Reason, Status
 
 CONVEX = Outcome(Status.STOPPED, reason=Reason.ANSWERED, answer=(("convex", "yes"),))

@@ -11,12 +11,12 @@ import sympy as sp
 from tracer.exact.numbers import Undecided, Undefined, compare
 from tracer.methods.method import Method, Task
 from tracer.problem.model import Problem, Topic
+from tracer.trace.checks.transportation import is_plan, plan_value
 from tracer.trace.hints import Hint
 from tracer.trace.outcome import Status
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Step
-from tracer.trace.transport_certificates import is_plan, plan_value
 
 T = TypeVar("T")
 Path = tuple[str, ...]

@@ -7,8 +7,8 @@ from tracer.errors import ToolError
 from tracer.exact.budget import Overdue, is_algebra_failure, within
 from tracer.methods.method import Method, Task
 from tracer.problem.model import Problem, Topic
-from tracer.trace.certificates import verify
-from tracer.trace.counterexamples import counterexample
+from tracer.trace.checks.certificates import verify
+from tracer.trace.checks.counterexamples import counterexample
 from tracer.trace.outcome import Counterexample, Outcome, Reason, Status
 from tracer.trace.recorder import Recorder
 

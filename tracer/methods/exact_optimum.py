@@ -16,7 +16,7 @@ from tracer.methods.iterates import Path, convex_program
 from tracer.methods.kkt_check import KKTCheck, Term
 from tracer.methods.last_point import Curvature, multipliers_at
 from tracer.problem.model import Problem
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Multipliers, Outcome, Status
 
 _MOST_GUESSES, _MOST_VARIABLES = 300, 12

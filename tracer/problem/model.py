@@ -14,7 +14,7 @@ from tracer.exact.domain import as_inequalities, beyond, conditions_of, simplest
 from tracer.exact.function import KINKS, Function, Guard, affine_parts, check_domain, evaluate
 from tracer.exact.linalg import matrix, neat, vector
 from tracer.exact.numbers import Constant, Undefined, sign, tidy
-from tracer.problem.typed import shown
+from tracer.problem.as_typed import shown
 
 _SYMPY_ORDER = cmp_to_key(sp.Basic.compare)
 

@@ -7,7 +7,7 @@ import sympy as sp
 
 from tracer.errors import InputError
 from tracer.exact.numbers import is_real, sign
-from tracer.problem.conditions import substituted
+from tracer.problem.domain import substituted
 from tracer.problem.model import Problem
 from tracer.problem.plain import plain
 

@@ -12,7 +12,7 @@ from sympy.printing.str import StrPrinter
 
 from tracer.exact.numbers import short_decimal
 from tracer.problem.model import Constraint, Problem, Topic, members_of, variable
-from tracer.problem.tables import table_data
+from tracer.problem.tabular import table_data
 
 
 class _Printer(StrPrinter):

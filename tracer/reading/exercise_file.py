@@ -19,7 +19,6 @@ from tracer.problem.variant_rules import Wishes
 from tracer.reading import entries, paper_keys
 from tracer.reading.course_file import with_course
 from tracer.reading.free_parameter import free_parameter, with_parameter
-from tracer.reading.matrix_data import MATRIX_KEYS, matrix_problem
 from tracer.reading.meanings_table import commented, read_meanings
 from tracer.reading.notation_table import read_notation
 from tracer.reading.paper_table import read_paper, read_room
@@ -36,7 +35,8 @@ from tracer.reading.solver_files.mps import read_mps
 from tracer.reading.syntax.macros import read_macros
 from tracer.reading.syntax.parser import Context
 from tracer.reading.syntax.topics import Names, parse_any
-from tracer.reading.table_problems import TABLE_KEYS, has_tables, table_problem
+from tracer.reading.tabular.kinds import TABLE_KEYS, has_tables, table_problem
+from tracer.reading.tabular.matrices import MATRIX_KEYS, matrix_problem
 from tracer.reading.toml_table import Table, parse_toml
 from tracer.reading.variants_table import READERS, wishes_of
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from tracer.problem.as_typed import HeldPower, OddRoot
 from tracer.problem.model import Problem
-from tracer.problem.typed import HeldPower, OddRoot
 
 _SIGNS = {None: r"\ne", 0: r"\ge", 1: ">"}
 

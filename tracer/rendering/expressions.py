@@ -14,9 +14,9 @@ import sympy as sp
 
 from tracer.exact.function import STEP
 from tracer.exact.numbers import Constant, is_implicit
+from tracer.problem.as_typed import OddRoot
 from tracer.problem.model import FreeParameter, natural_order
 from tracer.problem.plain import as_chain
-from tracer.problem.typed import OddRoot
 from tracer.rendering.escaping import escape_text
 from tracer.rendering.numerals import Numerals
 from tracer.rendering.signs import GREEK

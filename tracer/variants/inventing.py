@@ -11,7 +11,7 @@ from tracer.problem.exercise import Exercise
 from tracer.problem.model import Problem, Relation, Topic
 from tracer.problem.variant_rules import Allowance
 from tracer.reading.exercise_file import read_source
-from tracer.reading.table_problems import TABLE_KEYS
+from tracer.reading.tabular.kinds import TABLE_KEYS
 from tracer.trace.outcome import Status
 from tracer.variants.criteria import LEAST_DENOMINATOR
 from tracer.variants.search import Exhausted, Search

@@ -9,7 +9,7 @@ import sympy as sp
 
 from tracer.errors import InputError, suggestion
 from tracer.exact.numbers import short_decimal
-from tracer.problem.conditions import with_domain
+from tracer.problem.domain import with_domain
 from tracer.problem.model import Constraint, Problem, Topic, variable
 from tracer.problem.parameters import Family, Parameter
 from tracer.problem.variant_rules import Wishes

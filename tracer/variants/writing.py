@@ -16,7 +16,7 @@ from tracer.problem.exercise import Exercise
 from tracer.problem.parameters import Family, Values
 from tracer.problem.plain import problem_text
 from tracer.problem.standard_form import standard_form
-from tracer.problem.tables import table_data
+from tracer.problem.tabular import table_data
 from tracer.reading.parameters_table import PLACEHOLDER, filled, formula
 from tracer.variants.criteria import Inspector
 from tracer.variants.new_changes import with_new_changes

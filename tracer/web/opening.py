@@ -10,7 +10,7 @@ from tracer.methods import registry
 from tracer.methods.solving import prepare
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.problem.plain import problem_text
-from tracer.problem.tables import table_data
+from tracer.problem.tabular import table_data
 from tracer.reading.exercise_file import SOLVER_FILES, TOML_LINE, read_source
 from tracer.reading.toml_table import parse_toml
 from tracer.variants.writing import file_text

@@ -11,15 +11,15 @@ from collections.abc import Iterator
 import sympy as sp
 
 from tracer.methods.analytic.conditions.cases import Indices
-from tracer.methods.analytic.conditions.weighted import (
+from tracer.methods.analytic.proofs.global_arguments import compact, convex_program
+from tracer.methods.analytic.weights.to_the_limit import (
     MOST_WEIGHTS,
     QUANTITIES,
     QUESTIONS,
     follow_weights,
     weights_option,
 )
-from tracer.methods.analytic.conditions.weighting import Weighting
-from tracer.methods.analytic.proofs.global_arguments import compact, convex_program
+from tracer.methods.analytic.weights.weighted_function import Weighting
 from tracer.methods.method import Method, Option, Task, smooth_and_constrained
 from tracer.problem.model import Problem
 from tracer.trace.outcome import Outcome

@@ -17,8 +17,8 @@ from tracer.exact.function import KINKS, affine_parts, evaluate, guards
 from tracer.exact.numbers import Undecided, Undefined, compare, digits, round_nearest, sign, tidy
 from tracer.exact.variations.limits import limit
 from tracer.methods.analytic.conditions.quantities import STUDY, asked
-from tracer.methods.analytic.proofs.contraction import Contraction, contraction
-from tracer.methods.analytic.proofs.monotone import (
+from tracer.methods.analytic.sequences.contraction import Contraction, contraction
+from tracer.methods.analytic.sequences.monotone import (
     Contact,
     Monotone,
     contact,

@@ -16,10 +16,10 @@ from tracer.exact.linalg import vector
 from tracer.exact.numbers import tidy
 from tracer.exact.variations.table import Extreme, variations
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
-from tracer.methods.analytic.conditions.dual_function import DualFunction, borders, minimised
-from tracer.methods.analytic.conditions.dual_maximum import Maximum
 from tracer.methods.analytic.conditions.quantities import MULTIPLIERS, STUDY, asked
 from tracer.methods.analytic.conditions.shared_run import solved
+from tracer.methods.analytic.duality.dual_function import DualFunction, borders, minimised
+from tracer.methods.analytic.duality.dual_maximum import Maximum
 from tracer.methods.analytic.proofs.global_arguments import SaddlePoint, saddle_point
 from tracer.methods.method import Method, Task, smooth_and_constrained
 from tracer.trace.outcome import Outcome, Status

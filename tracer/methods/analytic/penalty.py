@@ -15,22 +15,22 @@ import sympy as sp
 from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.function import Function
 from tracer.methods.analytic.conditions.cases import Indices
-from tracer.methods.analytic.conditions.threshold import (
+from tracer.methods.analytic.proofs.global_arguments import growth
+from tracer.methods.analytic.weights.threshold import (
     Descent,
     Threshold,
     descent,
     rises_both_ways,
     threshold,
 )
-from tracer.methods.analytic.conditions.weighted import (
+from tracer.methods.analytic.weights.to_the_limit import (
     MOST_WEIGHTS,
     QUANTITIES,
     QUESTIONS,
     follow_weights,
     weights_option,
 )
-from tracer.methods.analytic.conditions.weighting import Weighting
-from tracer.methods.analytic.proofs.global_arguments import growth
+from tracer.methods.analytic.weights.weighted_function import Weighting
 from tracer.methods.method import Method, Task, smooth_and_constrained
 from tracer.trace.outcome import Outcome
 from tracer.trace.recorder import Recorder

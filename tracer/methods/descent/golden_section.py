@@ -17,7 +17,7 @@ from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import by_value, compare
 from tracer.exact.variations.unimodality import Unimodality, unimodality
-from tracer.methods.descent.iteration.section import (
+from tracer.methods.descent.iteration.golden_intervals import (
     F1,
     F2,
     GOLDEN,

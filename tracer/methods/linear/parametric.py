@@ -18,9 +18,9 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.linalg import dot, is_zero, kernel, neat, vector
 from tracer.exact.numbers import by_value, compare, sign
 from tracer.methods.linear.changes.breakpoints import Sweep
-from tracer.methods.linear.changes.family import EVERYWHERE, Family, misfit, read_range
 from tracer.methods.linear.changes.first_run import TABLEAUX, first_run
 from tracer.methods.linear.changes.forms import basis_inverse
+from tracer.methods.linear.changes.parametric_program import EVERYWHERE, Family, misfit, read_range
 from tracer.methods.linear.changes.revision import Product
 from tracer.methods.linear.tableaux.phases import ready_basis, two_phases
 from tracer.methods.linear.tableaux.pivoting import MOST_ITERATIONS, Pivoting
@@ -32,8 +32,8 @@ from tracer.methods.method import Method, Option, Task
 from tracer.methods.quantities import PIVOT
 from tracer.problem.standard_form import Rows, standard_form
 from tracer.reading import entries
+from tracer.trace.checks.parameter_intervals import merged
 from tracer.trace.outcome import Farkas, Interval, Outcome, Ray, Reason, Status
-from tracer.trace.parameter_intervals import merged
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
 

@@ -13,8 +13,8 @@ from sympy.logic.boolalg import Boolean
 
 from tracer.errors import InputError
 from tracer.exact.numbers import digits, is_real
+from tracer.problem.as_typed import Held, HeldLog, HeldPower, HeldProduct, HeldSum, OddRoot, Reading
 from tracer.problem.model import variable
-from tracer.problem.typed import Held, HeldLog, HeldPower, HeldProduct, HeldSum, OddRoot, Reading
 from tracer.reading.syntax.ambiguities import disambiguate
 from tracer.reading.syntax.pieces import Piece
 from tracer.reading.syntax.tokens import ARCS, MAX_NESTING, Statement, grammar, scan

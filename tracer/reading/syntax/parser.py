@@ -10,7 +10,7 @@ from lark import Token, Tree
 
 from tracer.errors import InputError, Place
 from tracer.exact.numbers import Constant
-from tracer.problem.conditions import with_domain
+from tracer.problem.domain import with_domain
 from tracer.problem.model import (
     Constraint,
     Problem,

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from tracer.problem.model import Problem
-from tracer.trace.float_search import compiled
+from tracer.trace.checks.float_search import compiled
 from tracer.trace.outcome import Candidate, Outcome
 from tracer.variants.backwards.floats import dot, is_positive_definite, solved
 from tracer.variants.backwards.friendly import as_simple_as, coordinate, denominator, multiplier

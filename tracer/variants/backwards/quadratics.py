@@ -9,7 +9,7 @@ from functools import partial
 import sympy as sp
 
 from tracer.problem.model import Problem
-from tracer.trace.float_search import compiled
+from tracer.trace.checks.float_search import compiled
 from tracer.variants.backwards.floats import Vector, dot, is_positive_definite, solved
 from tracer.variants.backwards.friendly import denominator, slope
 from tracer.variants.backwards.system import FAULTS, ZERO, Numbers, Requirement, System

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from tracer.trace.float_search import compiled
+from tracer.trace.checks.float_search import compiled
 from tracer.variants.backwards.friendly import Unknown
 
 Numbers = list[float]

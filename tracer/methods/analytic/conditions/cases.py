@@ -17,7 +17,7 @@ from tracer.exact.function import Function, evaluate
 from tracer.exact.linalg import independent_columns, kernel, matrix, rows, solution, vector
 from tracer.exact.numbers import Constant, Undecided, Undefined, compare, sign
 from tracer.exact.signs.positivity import non_negative_form
-from tracer.methods.analytic.conditions.periods import region
+from tracer.methods.analytic.conditions.search_region import region
 from tracer.methods.kkt_check import multiplier_symbols
 from tracer.problem.model import Problem
 

@@ -17,7 +17,7 @@ from tracer.exact.irrationals.named_powers import has_named_power
 from tracer.exact.numbers import Constant, Undecided, constant, sign, tidy, without_roots
 from tracer.methods.analytic.proofs.conclusion import Conclusion
 from tracer.problem.model import Problem
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 from tracer.trace.outcome import Candidate, Outcome, Reason, Regime, Status
 
 Values = dict[sp.Symbol, sp.Expr]

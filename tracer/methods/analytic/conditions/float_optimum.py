@@ -10,7 +10,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from tracer.methods.analytic.conditions.cases import Conditions, Indices
-from tracer.trace.float_search import compiled
+from tracer.trace.checks.float_search import compiled
 
 Floats = NDArray[np.float64]
 

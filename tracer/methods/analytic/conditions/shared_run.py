@@ -12,9 +12,9 @@ from tracer.exact.linalg import vector
 from tracer.exact.signs.definiteness import Definiteness
 from tracer.methods.analytic.conditions.candidates import Survey, surveyed
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
+from tracer.methods.analytic.conditions.cobb_douglas import Shares, by_shares
 from tracer.methods.analytic.conditions.constant_cases import by_cases
-from tracer.methods.analytic.conditions.elasticity import Elasticity, by_elasticity
-from tracer.methods.analytic.conditions.periods import periods
+from tracer.methods.analytic.conditions.constant_elasticity import Elasticity, by_elasticity
 from tracer.methods.analytic.conditions.quantities import (
     GRADIENT,
     MAXIMA,
@@ -25,7 +25,7 @@ from tracer.methods.analytic.conditions.quantities import (
     STUDY,
     VALUES,
 )
-from tracer.methods.analytic.conditions.shares import Shares, by_shares
+from tracer.methods.analytic.conditions.search_region import periods
 from tracer.methods.analytic.proofs.conclusion import Conclusion, Judge
 from tracer.methods.analytic.proofs.evident_optimum import evident_optimum
 from tracer.methods.analytic.proofs.global_arguments import convex_program

@@ -10,7 +10,7 @@ import sympy as sp
 from tracer.exact.numbers import Undecided
 from tracer.methods.analytic.derivation.angles import angles
 from tracer.methods.analytic.derivation.forms import Values, degree, neat, put, size, symbols
-from tracer.methods.analytic.derivation.functions import by_signs, inversions
+from tracer.methods.analytic.derivation.inversions import by_signs, inversions
 from tracer.methods.analytic.derivation.moves import Contradiction, Discard, Repeat, Solution
 from tracer.methods.analytic.derivation.one_equation import as_product, cancelled, isolations, splits
 from tracer.methods.analytic.derivation.polynomials import roots

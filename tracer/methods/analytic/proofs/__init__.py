@@ -1,1 +1,1 @@
-"""The arguments that settle a candidate, a convexity or a limit."""
+"""The arguments that settle a candidate, an optimum or a convexity."""

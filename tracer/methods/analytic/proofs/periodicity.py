@@ -6,7 +6,7 @@ import sympy as sp
 
 from tracer.exact.equations.trigonometry import waves
 from tracer.exact.signs.positivity import dominant_powers
-from tracer.methods.analytic.conditions.periods import over_one_period, periods
+from tracer.methods.analytic.conditions.search_region import over_one_period, periods
 from tracer.methods.analytic.proofs.global_arguments import is_continuous
 from tracer.methods.analytic.proofs.variable_bounds import Deduction, bounding_box
 from tracer.problem.model import Problem

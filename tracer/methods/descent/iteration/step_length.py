@@ -10,7 +10,7 @@ from tracer.errors import InputError
 from tracer.exact.function import STEP, check_domain, derivative, evaluate
 from tracer.exact.line_search import Found
 from tracer.exact.numbers import Undefined, compare, round_nearest, tidy
-from tracer.methods.descent.iteration.section import GOLDEN, Interval, shrink
+from tracer.methods.descent.iteration.golden_intervals import GOLDEN, Interval, shrink
 from tracer.methods.driver import Halt
 from tracer.methods.iterates import Line
 from tracer.methods.method import Option, Task

@@ -6,8 +6,8 @@ import sympy as sp
 
 from tracer.exact.linalg import unit
 from tracer.exact.numbers import by_value, compare, least
-from tracer.methods.linear.changes.family import Family
 from tracer.methods.linear.changes.forms import form_like
+from tracer.methods.linear.changes.parametric_program import Family
 from tracer.methods.linear.tableaux.pivoting import MOST_ITERATIONS, Final, Pivoting, change_basis
 from tracer.methods.linear.tableaux.quantities import COLUMN_RATIOS, ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.results import finished, infeasible, prices

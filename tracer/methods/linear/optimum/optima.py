@@ -13,7 +13,7 @@ from tracer.methods.linear.tableaux.phases import solve_quietly
 from tracer.methods.linear.tableaux.results import Solved
 from tracer.methods.linear.tableaux.tableau import Tableau, Variables
 from tracer.problem.model import Sense
-from tracer.trace.certificates import verify
+from tracer.trace.checks.certificates import verify
 
 
 @dataclass(frozen=True)

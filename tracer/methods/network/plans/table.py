@@ -10,7 +10,7 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.linalg import matrix
 from tracer.methods.linear.tableaux.tableau import BIG_M
 from tracer.problem.model import Problem
-from tracer.problem.tables import route_variable
+from tracer.problem.tabular import route_variable
 
 Cell = tuple[int, int]  # From 0.
 Rank = tuple[sp.Expr, sp.Expr]

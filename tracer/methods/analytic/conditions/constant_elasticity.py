@@ -14,7 +14,7 @@ from tracer.exact.numbers import sign, tidy
 from tracer.exact.signs.monomials import monomials
 from tracer.exact.signs.positivity import Symbols
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
-from tracer.methods.analytic.conditions.shares import proved, without_signs
+from tracer.methods.analytic.conditions.cobb_douglas import proved, without_signs
 from tracer.methods.analytic.proofs.conclusion import Conclusion
 from tracer.methods.analytic.proofs.outer_function import without_outer
 from tracer.problem.model import Problem

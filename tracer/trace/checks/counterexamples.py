@@ -17,7 +17,7 @@ from tracer.exact.function import evaluate
 from tracer.exact.irrationals.balls import enclose, middle
 from tracer.exact.numbers import Undecided, Undefined, sign
 from tracer.problem.model import Problem, Topic
-from tracer.trace.confirming import (
+from tracer.trace.checks.confirmed_points import (
     Box,
     box_at,
     centre,
@@ -27,8 +27,8 @@ from tracer.trace.confirming import (
     solution_box,
     value_at,
 )
-from tracer.trace.float_search import Landscape, Point, slopes, solved
-from tracer.trace.named_constants import instances
+from tracer.trace.checks.float_search import Landscape, Point, slopes, solved
+from tracer.trace.checks.named_constants import instances
 from tracer.trace.outcome import (
     ALONG,
     Candidate,

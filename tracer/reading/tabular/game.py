@@ -11,7 +11,7 @@ from tracer.errors import InputError
 from tracer.problem.model import Problem, Sense, Topic
 from tracer.reading import entries
 from tracer.reading.syntax.topics import Names
-from tracer.reading.table_entries import distinct_names, fraction_of, name_of
+from tracer.reading.tabular.cells import distinct_names, fraction_of, name_of
 from tracer.reading.toml_table import Table
 
 KEYS = ("payoff",)

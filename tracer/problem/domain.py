@@ -9,8 +9,8 @@ from tracer.exact.domain import beyond, conditions_of
 from tracer.exact.function import Guard
 from tracer.exact.numbers import Constant
 from tracer.exact.signs.intervals import WHOLE_LINE, Interval
+from tracer.problem.as_typed import Held, Reading
 from tracer.problem.model import Problem, Relation
-from tracer.problem.typed import Held, Reading
 
 
 def with_domain(typed: Problem) -> Problem:

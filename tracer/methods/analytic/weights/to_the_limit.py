@@ -18,10 +18,10 @@ from tracer.exact.variations.limits import limit
 from tracer.methods.analytic.conditions.cases import Conditions, Indices, is_same_point
 from tracer.methods.analytic.conditions.shared_run import solved
 from tracer.methods.analytic.conditions.shown_system import System, tight_system
-from tracer.methods.analytic.conditions.threshold import Descent
-from tracer.methods.analytic.conditions.weight_equation import WeightEquation, weight_equation
-from tracer.methods.analytic.conditions.weighting import Minimum, Weighting, minimum_for
 from tracer.methods.analytic.proofs.conclusion import wanted_kind
+from tracer.methods.analytic.weights.threshold import Descent
+from tracer.methods.analytic.weights.weight_equation import WeightEquation, weight_equation
+from tracer.methods.analytic.weights.weighted_function import Minimum, Weighting, minimum_for
 from tracer.methods.driver import Halt, iterate
 from tracer.methods.method import Option, Task
 from tracer.problem.model import Problem

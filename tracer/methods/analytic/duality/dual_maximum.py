@@ -11,8 +11,8 @@ from tracer.exact.equations.systems import solve_system
 from tracer.exact.function import evaluate
 from tracer.exact.numbers import sign
 from tracer.methods.analytic.conditions.cases import Indices, Trial
-from tracer.methods.analytic.conditions.dual_function import DualFunction
 from tracer.methods.analytic.conditions.shown_system import System, tight_system
+from tracer.methods.analytic.duality.dual_function import DualFunction
 
 _SECONDS = 5
 

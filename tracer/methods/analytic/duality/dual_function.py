@@ -16,7 +16,7 @@ from tracer.exact.numbers import Constant, Undecided, Undefined, constant, sign,
 from tracer.exact.signs.positivity import evident_sign
 from tracer.exact.variations.table import variations, zeros
 from tracer.methods.analytic.conditions.cases import Conditions
-from tracer.methods.analytic.conditions.conjugates import Conjugate, conjugate
+from tracer.methods.analytic.duality.conjugates import Conjugate, conjugate
 
 
 @dataclass(frozen=True)

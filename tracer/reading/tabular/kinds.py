@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from tracer.errors import InputError
 from tracer.problem.model import Problem
-from tracer.reading import payoff_table, transport_table
-from tracer.reading.matrix_data import MATRIX_KEYS
 from tracer.reading.syntax.topics import Names
+from tracer.reading.tabular import game, transportation
+from tracer.reading.tabular.matrices import MATRIX_KEYS
 from tracer.reading.toml_table import Table
 
 
@@ -22,8 +22,8 @@ class _Kind:
 
 
 _KINDS = (
-    _Kind(transport_table.KEYS, transport_table.OPTIONAL_KEYS, transport_table.read_transport),
-    _Kind(payoff_table.KEYS, payoff_table.OPTIONAL_KEYS, payoff_table.read_game),
+    _Kind(transportation.KEYS, transportation.OPTIONAL_KEYS, transportation.read_transport),
+    _Kind(game.KEYS, game.OPTIONAL_KEYS, game.read_game),
 )
 TABLE_KEYS = tuple(dict.fromkeys(key for kind in _KINDS for key in (*kind.keys, *kind.optional)))
 

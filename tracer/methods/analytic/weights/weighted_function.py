@@ -15,7 +15,7 @@ from tracer.exact.numbers import Undecided, Undefined, by_value, constant, sign
 from tracer.exact.variations.table import variations
 from tracer.methods.analytic.conditions.cases import Indices, is_same_point
 from tracer.methods.analytic.conditions.shown_system import System
-from tracer.methods.analytic.conditions.threshold import Descent, Threshold
+from tracer.methods.analytic.weights.threshold import Descent, Threshold
 from tracer.problem.model import Problem
 
 

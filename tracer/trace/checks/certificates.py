@@ -11,9 +11,12 @@ from tracer.exact.function import piece_at
 from tracer.exact.irrationals.balls import enclose
 from tracer.exact.numbers import is_real, sign
 from tracer.problem.model import Problem, Topic
-from tracer.trace.brackets import is_borne_out
-from tracer.trace.guarantees import both_hold
-from tracer.trace.integer_certificates import integer_fault
+from tracer.trace.checks.brackets import is_borne_out
+from tracer.trace.checks.games import both_hold
+from tracer.trace.checks.integer_programs import integer_fault
+from tracer.trace.checks.parameter_intervals import are_proved
+from tracer.trace.checks.rejections import is_rejected
+from tracer.trace.checks.transportation import transport_faults
 from tracer.trace.outcome import (
     ALONG,
     Bracket,
@@ -27,9 +30,6 @@ from tracer.trace.outcome import (
     Rejection,
     Status,
 )
-from tracer.trace.parameter_intervals import are_proved
-from tracer.trace.rejections import is_rejected
-from tracer.trace.transport_certificates import transport_faults
 
 _NEEDS = {
     Status.OPTIMAL: Multipliers | Compared,

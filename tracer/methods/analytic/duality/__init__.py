@@ -1,0 +1,1 @@
+"""The Lagrangian dual function, and its maximum."""

@@ -1,0 +1,1 @@
+"""The arguments that prove the limit of a sequence."""

@@ -1,0 +1,1 @@
+"""Problems that an exercise gives as matrices or tables, and not as text."""
