@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,11 @@ from tracer.problem.model import Relation, Sense
 from tracer.rendering import views
 from tracer.rendering.escaping import checked_mathematics, escape_text, settable
 from tracer.rendering.overrides import loader
+from tracer.rendering.runtime import Environment
 from tracer.rendering.shorthand import Shorthand
 from tracer.rendering.translation import Translations, bundled_translations
 
+_AS_IT_IS = (Markup, jinja2.Undefined)
 _HTML_FILTERS = {
     "html": ("mathml", "text_html"),
     "math": ("mathml", "math_html"),
@@ -29,7 +31,7 @@ _HTML_FILTERS = {
 @jinja2.pass_context
 def _printed(context: Context, value: Any) -> Any:
     """Every value is escaped as text or printed as mathematics, unless it is LaTeX already."""
-    if isinstance(value, Markup | jinja2.Undefined):
+    if isinstance(value, _AS_IT_IS):
         return value
     if isinstance(value, str) and not isinstance(value, Relation | Sense):
         return escape_text(value)
@@ -44,8 +46,13 @@ def _on_figure(context: Context, *steps: object) -> Markup:
 
 
 def _fill(message: str, *parts: Markup) -> Markup:
-    pieces = re.split(r"\{(\d+)\}", message)
-    return Markup("".join(parts[int(p) - 1] if k % 2 else escape_text(p) for k, p in enumerate(pieces)))
+    return Markup("".join([parts[each] if isinstance(each, int) else each for each in _pieces(message)]))
+
+
+@lru_cache(maxsize=4096)
+def _pieces(message: str) -> list[int | Markup]:
+    """The words of a sentence, escaped, and between them the position of each part."""
+    return [int(p) - 1 if k % 2 else escape_text(p) for k, p in enumerate(re.split(r"\{(\d+)\}", message))]
 
 
 def _for_html(module: str, name: str, *arguments: Any) -> Any:
@@ -77,7 +84,7 @@ def _bytecode_cache() -> jinja2.BytecodeCache | None:
 
 
 def _build(language: str, overrides: Path | None) -> jinja2.Environment:
-    env = jinja2.Environment(
+    env = Environment(
         block_start_string="<%",
         block_end_string="%>",
         variable_start_string="<<",
@@ -99,5 +106,6 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     env.filters.update(fill=_fill, checked_mathematics=checked_mathematics)
     env.filters.update({name: partial(_for_html, *home) for name, home in _HTML_FILTERS.items()})
     env.globals.update(views.GLOBALS, settable=settable, newline=Markup("\n"), zip=zip, language=language)
-    env.globals.update(on_figure=_on_figure)
+    # Jinja2's own `_` copies the whole context for each sentence within a loop.
+    env.globals.update(on_figure=_on_figure, _=cache(translations.gettext))
     return env
