@@ -15,7 +15,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 SECONDS = 20
-_AGAIN, _LONGEST = 0.2, 10**6
+_SOON, _AGAIN, _LONGEST = 1e-6, 0.2, 10**6
 _LIBRARIES = ("sympy", "mpmath", "flint")
 _OWN = threading.local()
 
@@ -51,8 +51,8 @@ def within(seconds: float | None, work: Callable[[], T]) -> T:
 
     signal.signal(signal.SIGALRM, ring)
     try:
-        signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST) + _AGAIN / 2, _AGAIN)
-        return _timed(seconds, Overdue, work)
+        signal.setitimer(signal.ITIMER_REAL, min(max(seconds, _SOON), _LONGEST), _AGAIN)
+        return _timed(None, Overdue, work)
     finally:
         is_running = False
         signal.setitimer(signal.ITIMER_REAL, 0)
@@ -65,7 +65,8 @@ def _can_use_the_timer() -> bool:
     return is_main and hasattr(signal, "SIGALRM") and signal.getsignal(signal.SIGALRM) is signal.SIG_DFL
 
 
-def _timed(seconds: float, ring: type[BaseException], work: Callable[[], T]) -> T:
+def _timed(seconds: float | None, ring: type[BaseException], work: Callable[[], T]) -> T:
+    """With no `seconds`, it only sees that no alarm of the work outlives it."""
     alarms: list[_Alarm] = vars(_OWN).setdefault("alarms", [])
     depth = len(alarms)
 
@@ -77,8 +78,9 @@ def _timed(seconds: float, ring: type[BaseException], work: Callable[[], T]) -> 
 
     try:
         try:
-            alarms.append(_Alarm(seconds, ring))
-            alarms[-1].start()
+            if seconds is not None:
+                alarms.append(_Alarm(seconds, ring))
+                alarms[-1].start()
             return work()
         finally:
             silence()

@@ -11,6 +11,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import matrix, vector
 from tracer.exact.numbers import Undefined, is_real, sign, tidy
+from tracer.exact.polynomials import rational_value
 
 STEP = sp.Dummy("alpha", real=True)
 KINKS = (sp.Abs, sp.Min, sp.Max)
@@ -21,6 +22,8 @@ Guard = tuple[sp.Expr, int | None]
 
 def evaluate(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     """Raises `Undefined` outside the domain, even where two faults would cancel, as in sqrt(-1)^2."""
+    if (value := rational_value(expr, values)) is not None:
+        return value
     if is_piecewise(expr):
         expr = piece_at(expr, values)
     for guard, lowest in guards(expr):
@@ -70,6 +73,7 @@ def _is_met(condition: sp.Basic, values: dict[sp.Symbol, sp.Expr]) -> bool:
     return False
 
 
+@lru_cache(maxsize=4096)
 def derivative(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
     """As `expr.diff(symbol)`, without its overhead on sums, multiples and powers."""
     if expr.is_Atom:

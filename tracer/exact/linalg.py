@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import Any
+from itertools import chain
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 from sympy.polys.matrices import DomainMatrix
-from sympy.polys.matrices.sdm import SDM
+from sympy.polys.matrices.sdm import sdm_irref
 
-from tracer.exact.matrices import ImmutableDenseMatrix, rational
+from tracer.exact.matrices import ImmutableDenseMatrix, Line, combined, rational, sparse
 from tracer.exact.numbers import coprime_scale, sign, tidy
+
+_ZERO = sp.S.Zero
+_RATIONALS = frozenset(map(type, (0, *map(sp.Rational, (0, 1, -1, 2, "1/2", "1/3")))))
 
 
 class Singular(Exception):
@@ -25,23 +28,20 @@ def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
     """Keeps its width even with no row."""
     lists = [list(row) for row in rows]
     # SymPy's constructor spends four times as long finding out what the entries are.
-    if all(isinstance(entry, int | sp.Rational) for row in lists for entry in row):
-        domain = sp.QQ
+    if _RATIONALS.issuperset(map(type, chain.from_iterable(lists))):
+        domain, fraction = sp.QQ, sp.QQ.dtype
         filled = (
-            {j: sp.QQ.dtype(entry.numerator, entry.denominator) for j, entry in enumerate(row) if entry}
+            {
+                j: fraction(a) if type(a) is int else fraction(a.p, a.q)
+                for j, a in enumerate(row)
+                if a is not _ZERO and a
+            }
             for row in lists
         )
     else:
         domain = sp.EXRAW
         filled = ({j: sp.S(entry) for j, entry in enumerate(row) if entry} for row in lists)
-    return _sparse({i: row for i, row in enumerate(filled) if row}, (len(lists), width), domain)
-
-
-def _sparse(lines: dict[int, dict[int, Any]], shape: tuple[int, int], domain: Any) -> Matrix:
-    """From the non-zero entries of each non-zero row. SymPy's constructor would check every index."""
-    entries = SDM({}, shape, domain)
-    entries.update(lines)
-    return ImmutableDenseMatrix._fromrep(DomainMatrix.from_rep(entries))
+    return sparse({i: row for i, row in enumerate(filled) if row}, (len(lists), width), domain)
 
 
 def _of(entries: DomainMatrix) -> Matrix:
@@ -54,14 +54,30 @@ def identity(size: int) -> Matrix:
 
 
 def columns(A: Matrix, indices: Sequence[int]) -> Matrix:
-    return _of(A._rep.extract(range(A.rows), list(indices)))
+    places = [(k, range(A.cols)[j]) for k, j in enumerate(indices)]
+    lines = ((i, {k: line[j] for k, j in places if j in line}) for i, line in A._rep.rep.items())
+    return sparse({i: line for i, line in lines if line}, (A.rows, len(places)), A._rep.domain)
 
 
 def rows(A: Matrix, indices: Sequence[int]) -> Matrix:
     lines = A._rep.rep
-    return _sparse(
+    return sparse(
         {k: lines[i] for k, i in enumerate(indices) if i in lines}, (len(indices), A.cols), A._rep.domain
     )
+
+
+def beside(A: Matrix, B: Matrix) -> Matrix:
+    """As `A.row_join(B)`."""
+    if not (A._rep.domain.is_QQ and B._rep.domain.is_QQ):
+        return A.row_join(B)
+    lines = dict(A._rep.rep)
+    for i, line in B._rep.rep.items():
+        lines[i] = lines.get(i, {}) | {A.cols + j: entry for j, entry in line.items()}
+    return sparse(lines, (A.rows, A.cols + B.cols))
+
+
+def _rational_lines(A: Matrix) -> dict[int, Line]:
+    return dict((A._rep if A._rep.domain.is_QQ else A.to_DM(sp.QQ)).rep)
 
 
 def is_rational(A: Matrix) -> bool:
@@ -79,14 +95,14 @@ def dot(u: Matrix, v: Matrix) -> sp.Expr:
 
 
 def is_zero(A: Matrix) -> bool:
-    return all(sign(entry) == 0 for entry in A.flat())
+    return not A._rep.rep or all(sign(entry) == 0 for entry in A.flat())
 
 
 def echelon(A: Matrix) -> tuple[Matrix, tuple[int, ...]]:
     """The reduced row echelon form and its pivot columns."""
     if is_rational(A):
-        reduced, pivots = A.to_DM(sp.QQ).rref(method="GJ")
-        return _of(reduced), tuple(pivots)
+        reduced, pivots, _ = sdm_irref(_rational_lines(A))
+        return sparse(reduced, A.shape), tuple(pivots)
     # SymPy's own rref spends most of its time guessing which entries are zero.
     lines, found = [[tidy(entry) for entry in row] for row in A.tolist()], list[int]()
     for j in range(A.cols):
@@ -109,7 +125,7 @@ def independent_columns(A: Matrix, order: Sequence[int] | None = None) -> list[i
 
 def inverse(A: Matrix) -> Matrix:
     size = A.rows
-    reduced, pivots = echelon(A.row_join(identity(size)))
+    reduced, pivots = echelon(beside(A, identity(size)))
     if not A.is_square or pivots != tuple(range(size)):
         raise Singular
     return columns(reduced, range(size, 2 * size))
@@ -117,7 +133,7 @@ def inverse(A: Matrix) -> Matrix:
 
 def solution(A: Matrix, b: Matrix) -> Matrix | None:
     """A solution of Ax = b whose free entries are zero, or None if there is none."""
-    reduced, pivots = echelon(A.row_join(b))
+    reduced, pivots = echelon(beside(A, b))
     if A.cols in pivots:
         return None
     values = dict(zip(pivots, reduced[:, A.cols].flat(), strict=False))
@@ -156,19 +172,14 @@ def pivoted(A: Matrix, r: int, c: int) -> Matrix:
         row = neat(A[r, :] / A[r, c])
         return neat(A - (A[:, c] - unit(A.rows, r)) * row)
     # On the sparse rows themselves, which leaves alone those that do not change.
-    lines = dict(A._rep.convert_to(sp.QQ).rep)
+    lines = _rational_lines(A)
     pivot = lines[r][c]
     pivot_row = {j: entry / pivot for j, entry in lines[r].items()}
     for i, line in lines.items():
         if i != r and (factor := line.get(c)) is not None:
-            lines[i] = line = dict(line)
-            for j, entry in pivot_row.items():
-                if changed := (line[j] - factor * entry if j in line else -factor * entry):
-                    line[j] = changed
-                else:
-                    del line[j]
+            lines[i] = combined(line, -factor, pivot_row)
     lines[r] = pivot_row
-    return _sparse({i: line for i, line in lines.items() if line}, A.shape, sp.QQ)
+    return sparse({i: line for i, line in lines.items() if line}, A.shape, sp.QQ)
 
 
 def column(A: Matrix, j: int) -> list[sp.Expr]:

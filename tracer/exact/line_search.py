@@ -11,6 +11,7 @@ from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.equations.roots_between import DIGITS, Root, coefficients, monotone_root, roots_between
 from tracer.exact.function import STEP, Function, Guard, check_domain, derivative, evaluate, guards
 from tracer.exact.numbers import Undecided, Undefined, by_value, compare, least, round_down, sign, tidy
+from tracer.exact.polynomials import in_powers
 from tracer.exact.variations import limits
 
 
@@ -53,17 +54,21 @@ class LineMinimum:
     @cached_property
     def vertex(self) -> sp.Expr | None:
         """Where g is least on the whole line, if it is a parabola that opens upwards."""
-        if self.degree != 2 or sign(self.slope.coeff(STEP, 1)) <= 0:
+        if self.degree != 2:
             return None
-        return tidy(-self.slope.coeff(STEP, 0) / self.slope.coeff(STEP, 1))
+        at_zero, rise = coefficients(self.slope, STEP)
+        return tidy(-at_zero / rise) if sign(rise) > 0 else None
 
 
 def minimise(g: sp.Expr, upper: sp.Expr, hidden: Sequence[Guard] = ()) -> LineMinimum:
     """Among equal values the shortest step wins. Raises `Undecided` if a root could have been missed."""
     end = end_of_domain((*guards(g), *hidden), upper)
-    if g.is_polynomial(STEP):
-        g = sp.Add(*(tidy(c) * STEP**k for k, c in enumerate(coefficients(g, STEP))))
-    slope = derivative(g, STEP)
+    terms = coefficients(g, STEP) if g.is_polynomial(STEP) else None
+    if terms and all(c.is_Rational for c in terms):
+        g, slope = (in_powers(each, STEP) for each in (terms, [k * c for k, c in enumerate(terms)][1:]))
+    else:
+        g = g if terms is None else sp.Add(*(tidy(c) * STEP**k for k, c in enumerate(terms)))
+        slope = derivative(g, STEP)
     critical = tuple(_candidate(g, root) for root in _critical_points(g, slope, end))
     last, limit = _at_end(g, end, hidden)
     candidates = (_candidate(g, Root(sp.S.Zero)), *critical, *last)
@@ -98,7 +103,7 @@ def _at_end(g: sp.Expr, end: sp.Expr, hidden: Sequence[Guard] = ()) -> tuple[lis
         except Undefined:
             pass
     elif g.has(STEP) and g.is_polynomial(STEP):
-        return [], sign(sp.LC(g, STEP)) * sp.oo
+        return [], sign(coefficients(g, STEP)[-1]) * sp.oo
     return [], limits.limit(g, STEP, end)
 
 

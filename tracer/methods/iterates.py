@@ -15,6 +15,7 @@ from tracer.exact.function import STEP, Function, Guard, check_domain
 from tracer.exact.linalg import dot, neat, rows, vector
 from tracer.exact.line_search import LineMinimum, end_of_domain, minimise
 from tracer.exact.numbers import Undefined, compare, is_readable, least, round_nearest, sign
+from tracer.exact.polynomials import along_line, in_powers
 from tracer.methods.driver import Halt, iterate
 from tracer.methods.method import Task
 from tracer.methods.quantities import GRADIENT
@@ -137,6 +138,9 @@ class Line:
 
     def minimum(self, upper: sp.Expr) -> LineMinimum:
         """Ends the run if the line leaves the domain at once."""
+        lines = dict(zip(self.f.variables, zip(self.x, self.d, strict=True), strict=True))
+        if not self.f.hidden and (terms := along_line(self.f.expr, lines)):
+            return minimise(in_powers(terms, STEP), upper)
         try:
             check_domain(self.hidden, {STEP: least([end_of_domain(self.hidden, upper), sp.S.One]) / 2})
         except Undefined:

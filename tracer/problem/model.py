@@ -4,19 +4,18 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import cached_property, cmp_to_key, lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.domain import as_inequalities, beyond, conditions_of, simplest
-from tracer.exact.function import KINKS, Function, Guard, affine_parts, check_domain, evaluate
+from tracer.exact.function import KINKS, Function, Guard, affine_parts, check_domain, evaluate, is_piecewise
 from tracer.exact.linalg import matrix, neat, vector
 from tracer.exact.numbers import Constant, Undefined, sign, tidy
+from tracer.exact.polynomials import multiples_in, opposite, shifted, sum_of_multiples
 from tracer.problem.as_typed import shown
-
-_SYMPY_ORDER = cmp_to_key(sp.Basic.compare)
 
 
 class Sense(StrEnum):
@@ -69,6 +68,7 @@ class FreeParameter(sp.Symbol):
     """A number of any sign, for each value of which a program is solved."""
 
 
+@lru_cache(maxsize=4096)
 def variable(name: str) -> sp.Symbol:
     return sp.Symbol(name, real=True)
 
@@ -113,7 +113,7 @@ class Constraint:
     @cached_property
     def function(self) -> sp.Expr:
         """g of g ≤ 0, or h of h = 0."""
-        return self.relation.sign * (self.left - self.right)
+        return _function(self.left, self.relation, self.right)
 
     def affine_parts(self, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
         """Those of `function`, which need not be built when the right side is a number."""
@@ -121,12 +121,18 @@ class Constraint:
         if parts is None:
             return affine_parts(self.function, variables)
         if self.relation is Relation.GE:
-            return [c and -c for c in parts[0]], self.right - parts[1]
+            return [c and opposite(c) for c in parts[0]], self.right - parts[1]
         return parts[0], parts[1] - self.right
 
     def holds(self, values: dict[sp.Symbol, sp.Expr]) -> bool:
         side = sign(evaluate(self.function, values))
         return side == 0 if self.is_equality else side < 0 if self.strict else side <= 0
+
+
+@lru_cache(maxsize=1024)
+def _function(left: sp.Expr, relation: Relation, right: sp.Expr) -> sp.Expr:
+    difference = shifted(left, -1, right)
+    return opposite(difference) if relation is Relation.GE else difference
 
 
 def non_negative(symbol: sp.Symbol) -> Constraint:
@@ -144,22 +150,10 @@ class Bound:
 
 
 def linear_form(coefficients: Matrix | list[sp.Expr], variables: tuple[sp.Symbol, ...]) -> sp.Expr:
-    terms = [(c, symbol) for c, symbol in zip(coefficients, variables, strict=True) if c]
-    if not all(isinstance(c, sp.Rational) for c, _ in terms):
-        return sp.Add(*(c * symbol for c, symbol in terms))
-    return sum_of_unlike(
-        [symbol if c is sp.S.One else sp.Mul._from_args((c, symbol), True) for c, symbol in terms]
-    )
-
-
-def sum_of_unlike(terms: list[sp.Expr]) -> sp.Expr:
-    """With nothing to collect, multiples of variables need only be put in SymPy's own order."""
-    pairs = [(term.as_coeff_Mul(), term) for term in terms if term]
-    if not all(rest.is_Symbol for (_, rest), _ in pairs):
-        return sp.Add(*terms)
-    ranks = {c: k for k, c in enumerate(sorted({c for (c, _), _ in pairs}, key=_SYMPY_ORDER))}
-    pairs.sort(key=lambda pair: (pair[1].is_Mul, ranks[pair[0][0]], pair[0][1].name))
-    return sp.Add._from_args([term for _, term in pairs], True)
+    terms = list(zip(coefficients, variables, strict=True))
+    if all(isinstance(c, sp.Rational) for c, _ in terms):
+        return sum_of_multiples(terms)
+    return sp.Add(*(c * symbol for c, symbol in terms if c))
 
 
 @dataclass(frozen=True)
@@ -194,9 +188,14 @@ class Problem:
         return (self.objective, *(side for each in self.constraints for side in (each.left, each.right)))
 
     @cached_property
+    def _curved_sides(self) -> list[sp.Expr]:
+        """The others are affine with rational coefficients, and so hold no condition and no named constant."""
+        return [side for side in self.sides if multiples_in(side) is None]
+
+    @cached_property
     def domain(self) -> tuple[Guard, ...]:
         """The conditions for the objective and every constraint to have a value."""
-        visible = (each for side in self.sides for each in conditions_of(side))
+        visible = (each for side in self._curved_sides for each in conditions_of(side))
         return simplest((*visible, *self.hidden), self.variables)
 
     @property
@@ -234,7 +233,7 @@ class Problem:
 
     @cached_property
     def constants(self) -> list[Constant]:
-        sides = (*self.sides, *(guard for guard, _ in self.hidden))
+        sides = (*self._curved_sides, *(guard for guard, _ in self.hidden))
         found = {s for expr in sides for s in expr.free_symbols if isinstance(s, Constant)}
         return sorted(found, key=lambda symbol: natural_order(symbol.name))
 
@@ -261,7 +260,9 @@ class Problem:
     def f(self) -> Function:
         """The function that is minimised: minus the objective, for a maximum."""
         return Function(
-            self.objective if self.sense is Sense.MIN else -self.objective, self.variables, self.hidden
+            self.objective if self.sense is Sense.MIN else opposite(self.objective),
+            self.variables,
+            self.hidden,
         )
 
     def value(self, x: Matrix) -> sp.Expr:
@@ -325,12 +326,16 @@ class Problem:
         )
 
     @property
+    def _curved(self) -> list[sp.Expr]:
+        return [self.objective, *(self.constraints[i].function for i in self.nonlinear_constraints)]
+
+    @property
     def is_smooth(self) -> bool:
-        return self.is_linear or not any(expr.has(*KINKS, sp.Piecewise) for expr in self.functions)
+        return self.is_linear or not any(expr.has(*KINKS, sp.Piecewise) for expr in self._curved)
 
     @cached_property
     def is_piecewise(self) -> bool:
-        return not self.is_linear and any(expr.has(sp.Piecewise) for expr in self.functions)
+        return not self.is_linear and any(map(is_piecewise, self._curved))
 
     @cached_property
     def equalities(self) -> list[int]:

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import count
+from operator import add
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import matrix, neat, vector
 from tracer.exact.numbers import by_value, sign, tidy
+from tracer.exact.polynomials import opposite, shifted
 from tracer.problem.model import (
     Bound,
     Constraint,
@@ -20,7 +22,6 @@ from tracer.problem.model import (
     Sense,
     linear_form,
     non_negative,
-    sum_of_unlike,
     variable,
 )
 
@@ -86,7 +87,7 @@ class Row:
     def equation(self) -> Constraint:
         left = self.inequality.left
         if self.slack is not None:
-            left = sum_of_unlike([*sp.Add.make_args(left), self.inequality.relation.sign * self.slack])
+            left = shifted(left, self.inequality.relation.sign, self.slack)
         return Constraint(left, Relation.EQ, self.inequality.right)
 
 
@@ -103,7 +104,8 @@ class StandardForm:
     @cached_property
     def objective(self) -> sp.Expr:
         changes = {each.original: each.expr for each in self.substitutions if each.change is not Change.KEPT}
-        return self.sense.sign * self.original.sense.sign * self.original.objective.xreplace(changes)
+        objective = self.original.objective.xreplace(changes)
+        return objective if self.sense is self.original.sense else opposite(objective)
 
     @cached_property
     def problem(self) -> Problem:
@@ -143,7 +145,11 @@ class StandardForm:
 
     def user_direction(self, d: Matrix) -> Matrix:
         entry = dict(zip(self.variables, d.flat(), strict=False))
-        return neat(vector(sum(side * entry[part] for part, side in s.parts) for s in self.substitutions))
+        return neat(
+            vector(
+                reduce(add, [_times(side, entry[part]) for part, side in s.parts]) for s in self.substitutions
+            )
+        )
 
     def user_point(self, x: Matrix) -> Matrix:
         return neat(self.user_direction(x) + vector(each.offset for each in self.substitutions))
@@ -153,7 +159,7 @@ class StandardForm:
         entries = []
         for each, value in zip(self.substitutions, x.flat(), strict=True):
             for _, side in each.parts:
-                part = tidy(side * (value - each.offset))
+                part = tidy(_times(side, value - each.offset))
                 entries.append(0 if each.change is Change.SPLIT and sign(part) < 0 else part)
         gaps = self.original.b - self.original.A * x
         return neat(vector(entries + [gaps[row.index] for row in self.rows if row.slack is not None]))
@@ -166,7 +172,9 @@ class StandardForm:
         problem = self.original
         found = [sp.S.Zero] * len(problem.constraints)
         for row, value in zip(self.rows, mu, strict=True):
-            found[row.index] = value * problem.constraints[row.index].relation.sign * (-1) ** row.negated
+            found[row.index] = _times(
+                problem.constraints[row.index].relation.sign * (-1) ** row.negated, value
+            )
         return balanced(problem, found, [each.bound for each in self.substitutions if each.bound], gradient)
 
 
@@ -179,7 +187,8 @@ def balanced(
     rest = rest if gradient is None else rest + gradient
     for bound in bounds:
         column = problem.variables.index(bound.variable)
-        found[bound.index] -= rest[column] / problem.A[bound.index, column]
+        if rest[column]:
+            found[bound.index] -= rest[column] / problem.A[bound.index, column]
     return neat(vector(found))
 
 
@@ -207,11 +216,13 @@ def standard_form(
     for index, (constraint, entries) in enumerate(zip(problem.constraints, problem.A.tolist(), strict=True)):
         if index in absorbed:
             continue
-        negated = orientation.negates(constraint.relation, constraint.relation.sign * b[index])
+        negated = orientation.negates(constraint.relation, _times(constraint.relation.sign, b[index]))
         factor = constraint.relation.sign * (-1) ** negated
-        coefficients.append([entries[j] if factor == side else -entries[j] for j, _, side in parts])
+        coefficients.append([entries[j] if factor == side else opposite(entries[j]) for j, _, side in parts])
         relation = constraint.relation.reversed if negated else constraint.relation
-        inequality = Constraint(linear_form(coefficients[-1], structural), relation, tidy(factor * b[index]))
+        inequality = Constraint(
+            linear_form(coefficients[-1], structural), relation, tidy(_times(factor, b[index]))
+        )
         rows.append(Row(index, negated, inequality, None if constraint.is_equality else next(names)))
     owners = [row for row in rows if row.slack is not None]
     for row, entries in zip(rows, coefficients, strict=True):
@@ -221,12 +232,16 @@ def standard_form(
     return StandardForm(problem, sense or problem.sense, substitutions, tuple(rows), variables, A, right)
 
 
+def _times(side: int, value: sp.Expr) -> sp.Expr:
+    return value if side > 0 else opposite(value)
+
+
 def _substitution(bounds: Sequence[Bound], symbol: sp.Symbol, split: tuple[str, str]) -> Substitution:
     own = [bound for bound in bounds if bound.variable == symbol]
 
     def nearest_zero(relation: Relation, side: int) -> Bound | None:
-        fitting = (bound for bound in own if bound.relation is relation and sign(side * bound.value) >= 0)
-        return min(fitting, key=lambda bound: by_value(side * bound.value), default=None)
+        fitting = (bound for bound in own if bound.relation is relation and side * sign(bound.value) >= 0)
+        return min(fitting, key=lambda bound: by_value(_times(side, bound.value)), default=None)
 
     primed = variable(f"{symbol.name}'")
     if bound := nearest_zero(Relation.GE, 1):

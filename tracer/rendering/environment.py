@@ -19,7 +19,6 @@ from tracer.rendering.runtime import Environment
 from tracer.rendering.shorthand import Shorthand
 from tracer.rendering.translation import Translations, bundled_translations
 
-_AS_IT_IS = (Markup, jinja2.Undefined)
 _HTML_FILTERS = {
     "html": ("mathml", "text_html"),
     "math": ("mathml", "math_html"),
@@ -31,8 +30,10 @@ _HTML_FILTERS = {
 @jinja2.pass_context
 def _printed(context: Context, value: Any) -> Any:
     """Every value is escaped as text or printed as mathematics, unless it is LaTeX already."""
-    if isinstance(value, _AS_IT_IS):
+    if isinstance(value, Markup):
         return value
+    if isinstance(value, jinja2.Undefined):
+        return Markup(str(value))
     if isinstance(value, str) and not isinstance(value, Relation | Sense):
         return escape_text(value)
     return Markup(value) if isinstance(value, int | float) else context["tex"](value)
@@ -73,7 +74,8 @@ def _bundled(language: str) -> jinja2.Environment:
 def _bytecode_cache() -> jinja2.BytecodeCache | None:
     """Compiling the templates takes longer than all the rest of a run. Jinja2 keeps them in a private folder."""
     compilers = b"".join(
-        Path(__file__).with_name(name).read_bytes() for name in ("environment.py", "shorthand.py")
+        Path(__file__).with_name(name).read_bytes()
+        for name in ("environment.py", "runtime.py", "shorthand.py")
     )
     try:
         return jinja2.FileSystemBytecodeCache(

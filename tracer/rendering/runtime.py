@@ -1,9 +1,11 @@
-"""Jinja2 with short cuts for what a sheet does thousands of times: a call, and a look-up after a dot."""
+"""Jinja2 with short cuts for what a sheet does thousands of times: a call, a look-up after a dot, printing a value."""
 
 from types import MethodType
 from typing import Any
 
 import jinja2
+from jinja2 import nodes
+from jinja2.compiler import CodeGenerator, Frame
 from jinja2.runtime import Context, Macro
 
 from tracer.rendering.mathematics import Mathematics
@@ -25,7 +27,19 @@ class _Context(Context):
         return called(*given, **named)
 
 
+class _Compiler(CodeGenerator):
+    def _output_child_pre(self, node: nodes.Expr, frame: Frame, finalize: Any) -> None:
+        """Jinja2 would escape once more what `finalize` has made safe."""
+        if frame.eval_ctx.autoescape and not frame.eval_ctx.volatile:
+            self.write(f"({finalize.src}")
+        else:
+            super()._output_child_pre(node, frame, finalize)
+
+
 class Environment(jinja2.Environment):
+    """Its `finalize` must return `Markup`."""
+
+    code_generator_class = _Compiler
     context_class = _Context
 
     def getattr(self, obj: Any, attribute: str) -> Any:

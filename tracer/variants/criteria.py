@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import sympy as sp
 
+from tracer.exact.linalg import is_rational
 from tracer.exact.numbers import is_implicit
 from tracer.methods.registry import named
 from tracer.problem.variant_rules import Allowance, Wishes
@@ -55,13 +56,18 @@ class Rejected(Exception):
         self.loosening = loosening or (_ANY_SHAPE if condition in (SHAPE, ENDING, COMPLICATION) else None)
 
 
-def _numbers(value: Any) -> Iterator[sp.Expr]:
+def _numbers(value: Any) -> list[sp.Expr]:
+    if isinstance(value, sp.MatrixBase):
+        return value.flat() if is_rational(value) else _numbers(tuple(value.flat()))
     if isinstance(value, tuple):
-        yield from (number for member in value for number in _numbers(member))
-    elif isinstance(value, sp.MatrixBase):
-        yield from _numbers(tuple(value.flat()))
-    elif isinstance(value, sp.Expr):
-        yield from [value] if value.is_Rational or value.is_number else value.atoms(sp.Rational)
+        return [number for member in value for number in _numbers(member)]
+    if isinstance(value, sp.Expr):
+        return [value] if value.is_Rational or value.is_number else list(value.atoms(sp.Rational))
+    return []
+
+
+def _fractions(numbers: Sequence[sp.Expr]) -> list[sp.Rational]:
+    return [part for each in numbers for part in ([each] if each.is_Rational else each.atoms(sp.Rational))]
 
 
 @dataclass(frozen=True)
@@ -72,7 +78,7 @@ class Sizes:
 
     def widened(self, value: Any) -> "Sizes":
         numbers = [number for number in _numbers(value) if number.is_finite]
-        parts = [part for number in numbers for part in number.atoms(sp.Rational)]
+        parts = _fractions(numbers)
         return Sizes(
             max(self.denominator, 1, *(part.q for part in parts)),
             max(self.numerator, 0, *(3 * abs(part.p) for part in parts)),
@@ -92,7 +98,7 @@ def difficulty_of(root: Step) -> Difficulty:
     if "by calculator" in root.events:
         return Difficulty()
     values = tuple(value for step in root.steps for each, value in step.entries.items() if each.weight)
-    parts = [part for number in _numbers(values) for part in number.atoms(sp.Rational)]
+    parts = _fractions(_numbers(values))
     return Difficulty(max([1, *(part.q for part in parts)]), max([1, *(abs(part.p) for part in parts)]))
 
 
@@ -184,13 +190,15 @@ class Standard:
         denominator, numerator = self._ceilings(sizes)
         may_be_irrational = sizes.irrational or (self.has_roots and quantity.inherits_roots)
         for number in _numbers(value):
+            if number.is_Rational and number.q <= denominator and abs(number.p) <= numerator:
+                continue
             if not (number.is_Rational or number.is_infinite or may_be_irrational):
                 raise Rejected("no irrational number")
             if not number.is_Rational and is_implicit(number):
                 raise Rejected("no root without a closed form")
             if not (number.is_Rational or sizes.irrational):
                 continue
-            for part in [number] if number.is_Rational else number.atoms(sp.Rational):
+            for part in _fractions([number]):
                 if part.q > denominator:
                     raise Rejected(
                         f"denominators up to {denominator}", Loosening("denominator", bound=part.q)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from functools import cached_property, lru_cache
 from itertools import combinations, islice, permutations, product
 
 import sympy as sp
@@ -65,6 +66,15 @@ class Form:
         is_polynomial = all(rest == 1 for _, rest in self.terms)
         self.degree = max((sum(powers) for powers, _ in self.terms), default=0) if is_polynomial else None
 
+    @cached_property
+    def normal(self) -> Hashable:
+        """The same for parallel rows."""
+        return self.reduced(both_signs=True, unit=None)
+
+    @cached_property
+    def inertia(self) -> tuple[int, int]:
+        return _inertia(self.hessian)
+
     @property
     def is_sign_constraint(self) -> bool:
         return len(self.terms) <= 1 and not self.constant
@@ -99,20 +109,22 @@ class Form:
         return frozenset(frozenset((term, side * factor) for term, factor in terms.items()) for side in signs)
 
 
+# Most functions of a draw are those of its parent.
+_form = lru_cache(maxsize=4096)(Form)
+
+
 class Outline:
     """The functions of a problem, in a form that can be compared."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         has_functions = problem.topic not in (Topic.MATRICES, Topic.SEQUENCE)
-        self.forms = [Form(each, problem.variables) for each in problem.functions] if has_functions else []
+        self.forms = [_form(each, problem.variables) for each in problem.functions] if has_functions else []
         self.rows = self.forms[1:]
 
     @property
     def parallels(self) -> set[tuple[int, int]]:
-        normals = {
-            k: row.reduced(both_signs=True, unit=None) for k, row in enumerate(self.rows) if row.degree == 1
-        }
+        normals = {k: row.normal for k, row in enumerate(self.rows) if row.degree == 1}
         return {(i, j) for i, j in combinations(normals, 2) if normals[i] == normals[j]}
 
     def constraints(
@@ -179,7 +191,7 @@ class Likeness:
         self.allowed, self.outline = wishes.allow, Outline(model.problem)
         forms = [] if Allowance.CURVATURE in self.allowed else self.outline.forms
         self.parallels = self.outline.parallels
-        self.inertias = {k: _inertia(form.hessian) for k, form in enumerate(forms) if form.degree == 2}
+        self.inertias = {k: form.inertia for k, form in enumerate(forms) if form.degree == 2}
         self.circles = [k for k, form in enumerate(forms) if k and form.is_round]
         self.curvatures = {
             k: self.outline.curvature(k)
@@ -202,7 +214,7 @@ class Likeness:
             raise Rejected("no parallel constraints", allowing(Allowance.PARALLELS))
         if not all(outline.forms[k].is_round for k in self.circles):
             raise Rejected("a circle for a circle", allowing(Allowance.CURVATURE))
-        if any(_inertia(outline.forms[k].hessian) != own for k, own in self.inertias.items()):
+        if any(outline.forms[k].inertia != own for k, own in self.inertias.items()):
             raise Rejected("the kind of the Hessian", allowing(Allowance.CURVATURE))
 
     def check_run(self, outline: Outline, root: Step, outcome: Outcome) -> None:

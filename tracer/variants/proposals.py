@@ -1,11 +1,15 @@
 """Proposes draws. It builds what chance would seldom give: a tight start, a chosen optimum."""
 
 import random
+from bisect import bisect
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from itertools import accumulate
 from math import gcd, prod
+from operator import getitem
 from typing import Any
 
 import sympy as sp
@@ -35,6 +39,9 @@ def compiled(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Formula:
     if expr.is_Symbol:
         position = symbols.index(expr)
         return lambda numbers: numbers[position]
+    terms = [term.as_coeff_mul() for term in sp.Add.make_args(expr)]
+    if all(c.is_Rational and all(each.is_Symbol for each in factors) for c, factors in terms):
+        return partial(_sum_of_products, [(_number(c), [*map(symbols.index, each)]) for c, each in terms])
     if expr.is_Add or expr.is_Mul:
         parts, combine = [compiled(arg, symbols) for arg in expr.args], sum if expr.is_Add else prod
         return lambda numbers: combine([part(numbers) for part in parts])
@@ -42,6 +49,15 @@ def compiled(expr: sp.Expr, symbols: Sequence[sp.Symbol]) -> Formula:
         base, power = compiled(expr.base, symbols), int(expr.exp)
         return lambda numbers: base(numbers) ** power
     return lambda numbers: expr.xreplace(dict(zip(symbols, map(sp.S, numbers), strict=False)))
+
+
+def _sum_of_products(terms: list[tuple[Number, list[int]]], numbers: Sequence[Number]) -> Number:
+    total: Number = 0
+    for product, positions in terms:
+        for k in positions:
+            product *= numbers[k]
+        total += product
+    return total
 
 
 @dataclass(frozen=True)
@@ -55,7 +71,7 @@ class _Test:
 
     def holds(self, numbers: Sequence[Number]) -> bool:
         value = self.formula(numbers)
-        if isinstance(value, sp.Expr):
+        if type(value) is not int and isinstance(value, sp.Expr):
             return is_real(value) and sign(value) in self.signs
         return (value > 0) - (value < 0) in self.signs
 
@@ -71,6 +87,8 @@ class Drawer:
         self.weights = [
             [1.0 if self.is_authored else _appeal(value) for value in values] for values in self.ranges
         ]
+        self._totals = [list(accumulate(weights)) for weights in self.weights]
+        self._are_whole = [all(type(value) is int for value in values) for values in self.ranges]
         self.symbols = [*(each.symbol for each in family.parameters), *problem.variables]
         self.conditions = [self._test(each) for each in (*family.conditions, *self._at_start(model))]
         self.optimum, self.at_optimum = model.trace.point, self._at_optimum(model)
@@ -129,24 +147,43 @@ class Drawer:
         is_reduced = all(number.is_Integer for number in own) and gcd(*map(int, own)) == 1
         return [compiled(term, self.symbols) for term in terms] if is_reduced and len(terms) > 1 else []
 
+    def numbers(self, draw: Sequence[int]) -> list[Number]:
+        return list(map(getitem, self.ranges, draw))
+
+    def _draw(self, numbers: Sequence[Number]) -> Draw:
+        return tuple(map(getitem, self.positions, numbers))
+
+    def any_position(self, k: int) -> int:
+        """In the range of parameter k, by its weights."""
+        totals = self._totals[k]
+        return bisect(totals, self.chance.random() * totals[-1], 0, len(totals) - 1)
+
+    def position_of(self, k: int, top: Number, bottom: Number) -> int | None:
+        """That of top / bottom in the range of parameter k, if it has one."""
+        whole, rest = divmod(top, bottom)
+        if rest and self._are_whole[k]:
+            return None
+        return self.positions[k].get(Fraction(top, bottom) if rest else whole)
+
     def admits(self, draw: Draw) -> bool:
-        numbers = [values[k] for values, k in zip(self.ranges, draw, strict=True)]
+        numbers = self.numbers(draw)
         return all(test.holds(numbers) for test in self.conditions) and all(
             self._is_reduced(row, numbers) for row in self.rows
         )
 
     def through_start(self, draw: Draw) -> Draw:
         """With the constraints that should be tight at the start made so again, where one number can do it."""
-        numbers = [values[k] for values, k in zip(self.ranges, draw, strict=True)]
+        numbers = self.numbers(draw)
         for test in self.conditions:
             if test.signs == (0,):
                 self._make_vanish(test, numbers)
-        return tuple(positions[number] for positions, number in zip(self.positions, numbers, strict=True))
+        return self._draw(numbers)
 
     def favour(self, draw: Draw) -> None:
         """Numbers that have served once are tried a little more often."""
         for weights, k in zip(self.weights, draw, strict=True):
             weights[k] += _LEARNING
+        self._totals = [list(accumulate(weights)) for weights in self.weights]
         if self.builder:
             self.builder.favour(draw)
 
@@ -165,9 +202,9 @@ class Drawer:
                 if parent is None
                 else chance.sample(range(size), min(size, self.least_changed + chance.choice((1, 2, 2, 3))))
             )
-            numbers = [values[k] for values, k in zip(self.ranges, parent or self.model, strict=True)]
+            numbers = self.numbers(parent or self.model)
             for k in changed:
-                numbers[k] = chance.choices(self.ranges[k], self.weights[k])[0]
+                numbers[k] = self.ranges[k][self.any_position(k)]
             if self.at_optimum and chance.random() < 0.6:
                 self._choose_optimum(numbers)
             for test in self.conditions:
@@ -177,9 +214,7 @@ class Drawer:
                     self._make_vanish(test, numbers)
             broken = next((test.text for test in self.conditions if not test.holds(numbers)), None)
             if broken is None and all(self._is_reduced(row, numbers) for row in self.rows):
-                return tuple(
-                    positions[number] for positions, number in zip(self.positions, numbers, strict=True)
-                )
+                return self._draw(numbers)
             if broken and self.is_authored:
                 self.rejections[broken] += 1
         return None
@@ -206,11 +241,10 @@ class Drawer:
                 isinstance(at_zero, int | Fraction)
                 and isinstance(at_one, int | Fraction)
                 and at_zero != at_one
+                and (root := self.position_of(k, at_zero, at_zero - at_one)) is not None
             ):
-                root = Fraction(at_zero) / (at_zero - at_one)
-                if root in self.positions[k]:
-                    numbers[k] = self.ranges[k][self.positions[k][root]]
-                    return
+                numbers[k] = self.ranges[k][root]
+                return
 
 
 def _nearest(parameter: Parameter) -> int:

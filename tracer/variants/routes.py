@@ -6,10 +6,10 @@ costs a hundredth of a run, and shows most of the draws that would fail. Only a 
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 from math import gcd, lcm
-from operator import mul
+from operator import itemgetter, mul
 
 import sympy as sp
 
@@ -17,19 +17,22 @@ from tracer.variants.proposals import Drawer, Number, compiled
 from tracer.variants.trial import Draw, Model, Route
 
 # A row in whole numbers, its right-hand side last, and the factor that made it so.
-Row = tuple[list[int], int]
+Row = tuple[tuple[int, ...], int]
 Points = tuple[tuple[int, ...], ...]
+# The numerators of a vertex and of its edges, and their denominator.
+Meeting = tuple[list[tuple[int, ...]], int]
 
 _STRIDES = (1, 2, 3)
 _TRIES = 60
 _REBUILT, _SHORT = 0.5, 0.7
 # So many variants may share an optimum before the walk mostly passes it by.
 _CROWD = 2
+_REMEMBERED = 2**15
 
 
 def _whole(numbers: Sequence[Number]) -> Row:
     scale = lcm(*(number.denominator for number in numbers))
-    return [number.numerator * (scale // number.denominator) for number in numbers], scale
+    return tuple(number.numerator * (scale // number.denominator) for number in numbers), scale
 
 
 def _solved(rows: list[list[int]]) -> tuple[list[list[int]], int] | None:
@@ -57,15 +60,15 @@ class _Line:
     def __init__(self, expr: sp.Expr, variables: Sequence[sp.Symbol], drawer: Drawer) -> None:
         right = -expr.xreplace(dict.fromkeys(variables, sp.S.Zero))
         self.formulas = [compiled(sp.S(each), drawer.symbols) for each in (*map(expr.diff, variables), right)]
-        self.ranges = drawer.ranges
-        self.parameters = [k for k in range(len(self.ranges)) if expr.has(drawer.symbols[k])]
+        self.numbers = drawer.numbers
+        self.parameters = [k for k in range(len(drawer.ranges)) if expr.has(drawer.symbols[k])]
         self.shifts = [k for k in self.parameters if sp.S(right).has(drawer.symbols[k])]
-        self.known: dict[Draw, Row] = {}
+        self.own = itemgetter(*self.parameters) if self.parameters else lambda _: ()
+        self.known: dict[object, Row] = {}
 
     def at(self, draw: Sequence[int]) -> Row:
-        key = tuple([draw[k] for k in self.parameters])
-        if key not in self.known:
-            numbers = [values[k] for values, k in zip(self.ranges, draw, strict=True)]
+        if (key := self.own(draw)) not in self.known:
+            numbers = self.numbers(draw)
             self.known[key] = _whole([formula(numbers) for formula in self.formulas])
         return self.known[key]
 
@@ -86,6 +89,9 @@ class Walker:
         self.visited: set[Points] = set()
         self.optima: Counter[tuple[int, ...]] = Counter()
         self.uses: Counter[tuple[int, Draw]] = Counter()
+        # A walk changes one row at a time, so it meets the same draws and vertices again and again.
+        self._points = lru_cache(_REMEMBERED)(self._points_of)
+        self._meeting = lru_cache(_REMEMBERED)(self._meeting_of)
         if not model.route:
             return
         f = problem.sense.sign * problem.objective
@@ -96,7 +102,7 @@ class Walker:
         self.groups = [group for group in (costs, *(row.parameters for row in self.rows)) if group]
         if not model.exercise.variants.changes_shape:
             # The model's own tableaux may be others than these, such as those of its dual.
-            self.has_tableaux &= self._points(drawer.model, model.route) is not None
+            self.has_tableaux &= self._points_of(drawer.model, model.route) is not None
             self.learn(drawer.model, model.route)
 
     def learn(self, draw: Draw, route: Route) -> None:
@@ -146,7 +152,7 @@ class Walker:
         chance, drawer, new = self.chance, self.drawer, list(draw)
         (group,) = chance.choices(self.groups, cum_weights=weights)
         for k in chance.sample(group, chance.randint(1, min(len(group), 3))):
-            (new[k],) = chance.choices(range(len(drawer.ranges[k])), drawer.weights[k])
+            new[k] = drawer.any_position(k)
         if chance.random() < _REBUILT:
             reach = chance.choice((0, 1 + max(map(abs, optimum[:-1])) // 3))
             point = [*(x and x + chance.randint(-reach, reach) for x in optimum[:-1]), optimum[-1]]
@@ -157,15 +163,14 @@ class Walker:
 
     def _pass_through(self, line: _Line, point: Sequence[int], draw: list[int]) -> None:
         for k in line.shifts[:1]:
-            values, gaps = self.drawer.ranges[k], []
-            for position in (0, len(values) - 1):
-                row = line.at([*draw[:k], position, *draw[k + 1 :]])
-                gaps.append(Fraction(_gap(row, point), row[1]))
-            if gaps[0] != gaps[1]:
-                root = values[0] + (values[-1] - values[0]) * gaps[0] / (gaps[0] - gaps[1])
-                draw[k] = self.drawer.positions[k].get(root, draw[k])
+            values = self.drawer.ranges[k]
+            first, last = (line.at([*draw[:k], end, *draw[k + 1 :]]) for end in (0, len(values) - 1))
+            before, after = _gap(first, point) * last[1], _gap(last, point) * first[1]
+            if before != after:
+                root = self.drawer.position_of(k, values[-1] * before - values[0] * after, before - after)
+                draw[k] = draw[k] if root is None else root
 
-    def _points(self, draw: Draw, route: Route) -> Points | None:
+    def _points_of(self, draw: Draw, route: Route) -> Points | None:
         """Those of the route, each ending with its denominator. None if the draw cannot follow it."""
         rows, gradient = ([line.at(draw) for line in lines] for lines in (self.rows, self.gradient))
         points: list[tuple[int, ...]] = []
@@ -194,13 +199,19 @@ class Walker:
             denominator // gcd(each, denominator) <= self.ceiling for each in numerators
         )
 
-    def _vertex(self, rows: list[Row], tight: list[int]) -> list[int] | None:
-        """A tableau shows every row, and the objective, in terms of the slacks of the tight ones."""
-        slacks = [i for i in tight if i not in self.equalities] if self.has_tableaux else []
-        solved = _solved([[*rows[i][0], *(rows[i][1] * (i == j) for j in slacks)] for i in tight])
+    def _meeting_of(self, tight: tuple[Row, ...], slacks: tuple[int, ...]) -> Meeting | None:
+        system = [[*row, *(scale * (i == j) for j in slacks)] for i, (row, scale) in enumerate(tight)]
+        solved = _solved(system)
         if solved is None or not all(self._is_simple(row, solved[1]) for row in solved[0]):
             return None
-        (point, *edges), denominator = zip(*solved[0], strict=True), solved[1]
+        return list(zip(*solved[0], strict=True)), solved[1]
+
+    def _vertex(self, rows: list[Row], tight: list[int]) -> list[int] | None:
+        """A tableau shows every row, and the objective, in terms of the slacks of the tight ones."""
+        slacks = [k for k, i in enumerate(tight) if i not in self.equalities] if self.has_tableaux else []
+        if not (meeting := self._meeting(tuple([rows[i] for i in tight]), tuple(slacks))):
+            return None
+        (point, *edges), denominator = meeting
         if self.has_tableaux:
             for row in rows:
                 entries = [_gap(row, (*point, denominator)), *(sum(map(mul, row[0], each)) for each in edges)]

@@ -2,10 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import sympy as sp
 
 from tracer.errors import InputError
+from tracer.exact.linalg import vector
 from tracer.exact.numbers import sign
 from tracer.methods.feasible.directions.tight import tight_at
 from tracer.methods.linear.tableaux.nested import subproblem
@@ -187,8 +189,13 @@ def _heading(outline: Outline, start: Sequence[sp.Expr] | None) -> Hashable:
     return tuple(sorted(x / outline.unit for x in point))
 
 
+@lru_cache(maxsize=4096)
+def _symbols_in(expr: sp.Expr) -> frozenset[sp.Symbol]:
+    return frozenset(expr.free_symbols)
+
+
 def _used(problem: Problem) -> set[sp.Symbol]:
-    return {symbol for expr in problem.functions for symbol in expr.free_symbols}
+    return set().union(*map(_symbols_in, problem.functions))
 
 
 def _route(outline: Outline, root: Step, outcome: Outcome) -> Route:
@@ -205,7 +212,7 @@ def _route(outline: Outline, root: Step, outcome: Outcome) -> Route:
     paths = [path for fact in root.facts for path in getattr(fact, "paths", ())]
     points = [list(point)[:size] for point in (*(paths[0] if paths else ()), outcome.point)]
     signs = [
-        tuple(map(sign, problem.gaps(sp.ImmutableMatrix(point))))
+        tuple(map(sign, problem.gaps(vector(point))))
         for point in points
         if len(point) == size and all(x.is_Rational for x in point)
     ]

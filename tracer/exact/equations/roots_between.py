@@ -9,6 +9,7 @@ from flint import ctx
 from tracer.exact.function import rational_ring
 from tracer.exact.irrationals.balls import ball, enclose
 from tracer.exact.numbers import Undecided, by_value, compare, round_down, sign, tidy
+from tracer.exact.polynomials import along_line
 
 DIGITS = 60
 _BITS = 400
@@ -25,6 +26,8 @@ class Root:
 
 def coefficients(polynomial: sp.Expr, t: sp.Symbol) -> list[sp.Expr]:
     """From the constant upwards."""
+    if (found := along_line(polynomial, {t: (sp.S.Zero, sp.S.One)})) is not None:
+        return found
     try:
         found = rational_ring((t,))(polynomial).to_dense()
     except ValueError:  # Some coefficient is irrational.

@@ -20,6 +20,7 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.function import Function
 from tracer.exact.linalg import independent_columns, inverse, is_zero, neat, rows, vector
 from tracer.exact.numbers import sign
+from tracer.exact.polynomials import expanded
 from tracer.methods.columns import given_basis
 from tracer.methods.feasible.directions.basis import System, Variables, largest_first
 from tracer.methods.feasible.directions.basis_change import BasisChange
@@ -121,6 +122,8 @@ class Blocks:
     @cached_property
     def f_bar(self) -> Function:
         expr = sp.S(self.system.form.objective.xreplace(self.basic_values))
+        if self.system.form.problem.f.degree in (1, 2) and (flat := expanded(expr, self.N)) is not None:
+            return Function(flat, self.N)
         degree = Function(expr, self.N).degree
         return Function(sp.expand(expr) if degree is not None and degree <= 2 else expr, self.N)
 
@@ -166,7 +169,7 @@ def _iteration(task: Task, run: Recorder, system: System, state: Iterate) -> Ite
     r = run.record(REDUCED_GRADIENT, neat(response.T * system.part(gradient, B) + system.part(gradient, N)))
     d_N = run.record(D_N, _non_basic_direction(task, run, r, system.part(x, N), bland=state.cycled))
     d_B = run.record(D_B, neat(response * d_N))
-    d = run.record(D, system.joined(B + N, d_B.col_join(d_N)))
+    d = run.record(D, system.joined(B + N, vector([*d_B, *d_N])))
     if is_zero(d):
         raise stop_at(_kkt_check(system, x, B, B_inv))
     alpha1 = longest_step(run, StepLimit(system.form.variables, x, -d))

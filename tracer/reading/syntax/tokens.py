@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from lark import Lark, Token, UnexpectedCharacters
+from lark.lexer import LexerThread
 
 from tracer.errors import InputError, Place
 from tracer.reading.syntax.pieces import Piece
@@ -80,7 +81,8 @@ def scan(piece: Piece) -> Statement:
 
 
 def _spelt_in(text: str) -> Iterator[Token]:
-    for token in grammar().lex(text):
+    # `Lark.lex` would build a new lexer for each line.
+    for token in LexerThread.from_text(grammar().parser.lexer, text).lex(None):
         is_called = text.startswith("(", token.end_pos)
         if token == "piecewise" and is_called:
             yield token.update("PIECEWISE")

@@ -6,7 +6,16 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.linalg import columns, dependencies, identity, independent_columns, neat, rows, vector
+from tracer.exact.linalg import (
+    columns,
+    dependencies,
+    identity,
+    independent_columns,
+    matrix,
+    neat,
+    rows,
+    vector,
+)
 from tracer.exact.numbers import by_value, tidy
 from tracer.problem.standard_form import StandardForm
 
@@ -94,13 +103,13 @@ class Exchange:
     def pivot(self) -> sp.Expr:
         return self.q[self.row]
 
-    @property
+    @cached_property
     def elementary(self) -> Matrix:
         """The identity, with −qᵢ/π in the leaving column and 1/π on its diagonal."""
-        E = identity(len(self.basis)).as_mutable()
-        E[:, self.row] = -self.q / self.pivot
-        E[self.row, self.row] = tidy(1 / self.pivot)
-        return neat(Matrix(E))
+        E, scale = identity(len(self.basis)).tolist(), tidy(1 / self.pivot)
+        for i, entry in enumerate(self.q):
+            E[i][self.row] = scale if i == self.row else -entry / self.pivot
+        return neat(matrix(E, len(E)))
 
     @property
     def replaced(self) -> Variables:

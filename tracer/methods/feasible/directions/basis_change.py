@@ -8,7 +8,7 @@ from itertools import count
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.linalg import neat
+from tracer.exact.linalg import neat, rows
 from tracer.exact.numbers import sign
 from tracer.methods.feasible.directions.basis import Exchange, System, Variables, largest_first
 from tracer.methods.quantities import ENTERING, LEAVING, PIVOT
@@ -69,7 +69,7 @@ class BasisChange:
             self._exchange(leaving, fits)
 
     def _pivots(self, leaving: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
-        row = neat(self.inverse[self.basis.index(leaving), :] * self.system.A)
+        row = neat(rows(self.inverse, [self.basis.index(leaving)]) * self.system.A)
         return dict(zip(self.system.form.variables, row, strict=True))
 
     def _candidates(self, leaving: sp.Symbol) -> list[sp.Symbol]:
