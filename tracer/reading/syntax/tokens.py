@@ -82,7 +82,7 @@ def scan(piece: Piece) -> Statement:
 
 def _spelt_in(text: str) -> Iterator[Token]:
     # `Lark.lex` would build a new lexer for each line.
-    for token in LexerThread.from_text(grammar().parser.lexer, text).lex(None):
+    for token in LexerThread.from_text(grammar().parser.lexer, text).lex(None):  # type: ignore[no-untyped-call]
         is_called = text.startswith("(", token.end_pos)
         if token == "piecewise" and is_called:
             yield token.update("PIECEWISE")
