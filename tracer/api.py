@@ -15,10 +15,10 @@ from tracer.files import MAX_BYTES
 from tracer.marking.report import Marks, Verdict
 from tracer.methods import registry
 from tracer.methods.comparison import Comparison, compare_methods
+from tracer.methods.loading import read_file, read_source
 from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
 from tracer.problem.exercise import DETAILS, Exercise, Sheet
 from tracer.reading import entries
-from tracer.reading.exercise_file import read_file, read_source
 from tracer.rendering.document import (
     Layout,
     comparison_document,

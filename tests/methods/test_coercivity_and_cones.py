@@ -97,3 +97,9 @@ def test_a_relaxation_that_varies(relaxation):
 def test_a_relaxation_that_leaves_its_range():
     with pytest.raises(tracer.InputError, match="k = 2"):
         solved("min x^2", "gradient-descent", {"relaxation": "3/2 + k/4"}, start=[8])
+
+
+def test_a_method_that_gives_way_leaves_its_options_behind():
+    options = {"normalization": "box"}
+    trace = solved("min x + y; x^2 + y^2 <= 2", "zoutendijk", options, start=[1, 1], questions=["conditions"])
+    assert (trace.method, dict(trace.outcome.answer)["exists"]) == ("improving-directions", "yes")

@@ -118,3 +118,8 @@ def test_a_limit_with_no_closed_form_is_marked_as_rounded():
 def test_bad_data(text, method, words):
     with pytest.raises(tracer.InputError, match=words):
         solved(text, method)
+
+
+@pytest.mark.parametrize("method", ["matrix-norms", "Matrix_Norms"])
+def test_a_matrix_may_be_a_key_of_the_file(method):
+    assert dict(solved(None, method, A=[[1, 2], [3, 4]]).outcome.answer)["norm_inf"] == 7

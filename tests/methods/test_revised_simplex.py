@@ -83,6 +83,19 @@ def test_a_basis_is_tested_alone(method, basis, status, feasible):
     assert steps(trace)["study"] == {"feasible": feasible, "optimal": "yes" if status == "optimal" else "no"}
 
 
+@pytest.mark.parametrize("method", ["simplex", None])
+@pytest.mark.parametrize("others", [[], ["canonical-form"]])
+def test_a_basis_that_is_not_feasible_is_tested_whatever_the_options(method, others):
+    trace = solved(TWO, method, {"form": "dictionary"}, basis=[2, 4], questions=[*others, "basis-test"])
+    assert data(trace)["answer"] == {"feasible": "no", "optimal": "no"}
+    assert "`form` plays no part" in trace.notices[0]
+
+
+def test_a_misspelt_option_is_refused_in_the_test_of_a_basis():
+    with pytest.raises(tracer.InputError, match="`rul` is not an option"):
+        solved(TWO, "simplex", {"rul": "bland"}, basis=[2, 4], questions=["basis-test"])
+
+
 def test_another_method_borrows_the_test():
     trace = solved(
         TWO, "dual-simplex", {"slack": "s"}, basis=["x2", "s2"], questions=["basis-test", "algorithm"]

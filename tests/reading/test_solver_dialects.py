@@ -3,7 +3,7 @@
 import pytest
 
 import tracer
-from tracer.reading.exercise_file import read_source
+from tracer.methods.loading import read_source
 
 MPS = "NAME\nROWS\n N obj\n G c\nCOLUMNS\n x obj 1 c 1\n y obj 2 c 1\nRHS\n rhs c 3\n{}ENDATA\n"
 PLAIN = MPS.format("")

@@ -11,10 +11,10 @@ from markupsafe import Markup
 from pypdf import PageObject, PdfReader, PdfWriter
 
 from tracer.files import csv_bytes
+from tracer.methods.loading import read_source
 from tracer.methods.solving import Correction, as_correction, run_exercise, run_sheet
 from tracer.problem.exercise import Sheet
 from tracer.problem.plain import plain
-from tracer.reading.exercise_file import read_source
 from tracer.reading.paper_table import with_paper
 from tracer.rendering.document import Layout, assembled, copy_body, key_body
 from tracer.rendering.engine import TIME_LIMIT, Typeset

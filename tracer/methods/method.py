@@ -11,6 +11,7 @@ import sympy as sp
 
 from tracer.errors import InputError
 from tracer.exact.budget import SECONDS
+from tracer.problem.exercise import Exercise
 from tracer.problem.model import Problem, Topic
 from tracer.reading import entries
 from tracer.trace.outcome import Outcome
@@ -98,6 +99,7 @@ class Method:
     Strict inequalities, piecewise functions and systems with no objective are refused unless it `takes_` them.
     One that takes no integers is given the relaxation.
     It `lends` the questions that it answers within an exercise of any other method.
+    If it `claims` such an exercise, it runs in place of that method.
     A blank form has no line for the quantities that it `leaves_out` of a task.
     `asks_for` has the quantities that earn the points of a question. `algorithm` has all those that are left.
     """
@@ -120,6 +122,7 @@ class Method:
     takes_integers: bool = False
     takes_parameter: bool = False
     lends: tuple[str, ...] = ()
+    claims: Callable[[Exercise], bool] = lambda _: False
     leaves_out: Callable[[Task], tuple[Quantity, ...]] = lambda _: ()
     asks_for: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
@@ -138,6 +141,9 @@ class Method:
         if problem.is_piecewise and not self.takes_piecewise:
             return "a piecewise function may have corners and jumps"
         return self.misfit(problem)
+
+    def has_option(self, name: str) -> bool:
+        return any(option.name == name for option in self.options)
 
     @property
     def optimises(self) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from tracer.errors import InputError, suggestion
 from tracer.methods.method import Method
 from tracer.problem.exercise import MODEL, Exercise
-from tracer.problem.model import Problem
+from tracer.problem.model import Problem, Topic
 
 
 @cache
@@ -28,11 +28,22 @@ def all_methods() -> dict[str, Method]:
     return {name: method for name in sorted(_modules()) if (method := _loaded(name))}
 
 
+def _spelt(name: str) -> str:
+    return "-".join(name.lower().replace("_", " ").split())
+
+
 def named(name: str) -> Method:
-    key = "-".join(name.lower().replace("_", " ").split())
-    if (method := _loaded(key)) is None:
-        raise InputError(f"`{name}` is not a known method", suggestion(key, all_methods()), key="method")
+    if (method := _loaded(_spelt(name))) is None:
+        raise InputError(
+            f"`{name}` is not a known method", suggestion(_spelt(name), all_methods()), key="method"
+        )
     return method
+
+
+def topics_of(name: str) -> tuple[Topic, ...]:
+    """None at all for an unknown name, which is refused when the exercise is run."""
+    method = _loaded(_spelt(name))
+    return method.topics if method else ()
 
 
 def lender(question: str) -> Method | None:

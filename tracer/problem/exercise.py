@@ -105,9 +105,14 @@ class Exercise:
     meanings: Meanings = Meanings()
 
     @property
+    def asked(self) -> tuple[str, ...]:
+        """The generated questions that its author chose."""
+        return tuple(question.ask for question in self.questions if question.ask)
+
+    @property
     def hides_problem(self) -> bool:
         """Then the statement leaves the program for the student to write."""
-        return any(question.ask == MODEL for question in self.questions)
+        return MODEL in self.asked
 
     @property
     def total(self) -> Fraction | None:

@@ -69,6 +69,11 @@ def number(value: Any) -> sp.Expr:
         ) from None
 
 
+def has_decimals(value: Any) -> bool:
+    """Whether some number in it is typed as 0.65, and not as 13/20 or 2.0."""
+    return bool(re.search(r"\.[0-9]*[1-9]", str(value)))
+
+
 def share(most: int) -> Callable[[Any], Fraction]:
     def read(value: Any) -> Fraction:
         amount = number(value)

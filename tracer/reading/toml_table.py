@@ -11,6 +11,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from tracer.errors import InputError, Place, suggestion
+from tracer.problem.model import Topic
 from tracer.problem.origin import Origin
 from tracer.problem.prose import Prose
 from tracer.reading import entries
@@ -19,6 +20,8 @@ from tracer.reading.syntax.macros import Macros
 
 T = TypeVar("T")
 KeyPath = tuple[str | int, ...]
+# From the name of a method to what it is about.
+TopicsOf = Callable[[str], tuple[Topic, ...]]
 
 MAX_LINES, MAX_VALUES = 10_000, 200_000
 
@@ -40,6 +43,11 @@ class Table:
     raw_latex: bool = False
     macros: Macros = field(default_factory=dict)
     characters: Mapping[str, Place] = field(default_factory=dict)
+    topics_of: TopicsOf = lambda _: ()
+
+    def has_method_for(self, topic: Topic) -> bool:
+        """This loads the method, so it is asked only of a problem that can be read in two ways."""
+        return topic in self.topics_of(str(self.data.get("method", "")))
 
     def prose(self, value: Any) -> Prose:
         text = str(value) if isinstance(value, int | date) else entries.text(value)

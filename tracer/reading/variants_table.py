@@ -6,6 +6,7 @@ from typing import Any
 from tracer.errors import InputError
 from tracer.problem.variant_rules import Allowance, Wishes
 from tracer.reading import entries
+from tracer.reading.toml_table import Table
 
 SHAPES = (
     "one phase",
@@ -66,9 +67,20 @@ READERS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def wishes_of(given: dict[str, Any]) -> Wishes:
-    """From what the `READERS` have read."""
-    ends: dict[str, Any] = {}
+def read_wishes(table: Table, *, has_parameters: bool) -> Wishes:
+    table.allow((*READERS, "conditions"))
+    for key in table.data.keys() & ({"range", "fixed", "free"} if has_parameters else {"conditions"}):
+        mend = (
+            "Set the ranges in [parameters]."
+            if has_parameters
+            else "Name the numbers in a [parameters] table."
+        )
+        raise InputError(
+            f"`{key}` applies only {'without' if has_parameters else 'with'} parameters",
+            mend,
+            table.place(key),
+        )
+    given: dict[str, Any] = {key: table.get(key, READERS[key], None) for key in table.data if key in READERS}
     for key in given.keys() & {"denominator", "numerator"}:
-        ends[f"least_{key}"], ends[key] = given[key]
-    return Wishes(**given | ends)
+        given[f"least_{key}"], given[key] = given[key]
+    return Wishes(**given)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from tracer.errors import InputError
+from tracer.methods.loading import read_source
 from tracer.methods.method import Method, Scope
 from tracer.methods.solving import prepare, run_exercise
 from tracer.problem.exercise import Exercise
 from tracer.problem.model import Problem, Relation, Topic
 from tracer.problem.variant_rules import Allowance
-from tracer.reading.exercise_file import read_source
 from tracer.reading.tabular.kinds import TABLE_KEYS
 from tracer.trace.outcome import Status
 from tracer.variants.criteria import LEAST_DENOMINATOR

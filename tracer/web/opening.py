@@ -7,11 +7,12 @@ from typing import Any
 import tracer
 from tracer.files import clean_text, decoded
 from tracer.methods import registry
+from tracer.methods.loading import read_source
 from tracer.methods.solving import prepare
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.problem.plain import problem_text
 from tracer.problem.tabular import table_data
-from tracer.reading.exercise_file import SOLVER_FILES, TOML_LINE, read_source
+from tracer.reading.exercise_file import SOLVER_FILES, TOML_LINE
 from tracer.reading.toml_table import parse_toml
 from tracer.variants.writing import file_text
 from tracer.web.controls import KEYS, PARAMETER, typed, typed_option

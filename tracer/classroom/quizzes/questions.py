@@ -18,10 +18,10 @@ from tracer.classroom.quizzes import mathjax
 from tracer.classroom.quizzes.choices import ruled_run
 from tracer.classroom.quizzes.fields import Field, Form
 from tracer.classroom.quizzes.picture import INKS, Picture
+from tracer.methods.loading import read_source
 from tracer.methods.solving import Correction, solution_of
 from tracer.problem.exercise import Exercise, Header, Sheet
 from tracer.problem.prose import Prose
-from tracer.reading.exercise_file import read_source
 from tracer.rendering.document import Layout, blaming, copy_body, plain_title, template_context
 from tracer.rendering.environment import environment
 from tracer.rendering.html.flow import flow

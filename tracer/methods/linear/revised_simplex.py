@@ -9,6 +9,7 @@ The question `basis-test` asks whether `basis` is feasible, and optimal. Any lin
 A basis that is not feasible ends the run with that answer.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import sympy as sp
@@ -33,6 +34,7 @@ from tracer.methods.linear.tableaux.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.results import Solved, finished
 from tracer.methods.method import Method, Scope, Task, linear_programs_only
 from tracer.methods.quantities import BASIS
+from tracer.problem.exercise import MODEL, Exercise
 from tracer.problem.standard_form import Rows, StandardForm
 from tracer.trace.outcome import Outcome, Rejection
 from tracer.trace.quantity import Quantity
@@ -75,7 +77,7 @@ def revised_simplex(task: Task, run: Recorder) -> Outcome:
         quiet, start = revised.RevisedPivoting(Recorder(), task, first), priced(form, first.tableau)
         quiet.begin(start)
         test = run.explain(BasisTest(form, quiet.priced(quiet.run, quiet.vertex(start.basis), start)))
-        if start.negative or _only_tests(task):
+        if start.negative or _only_tests(task.asked):
             return _tested(task, pivoting, test)
     elif BASIS_TEST in task.asked:
         mend = "Set `basis` to the variables of the basis to test."
@@ -83,12 +85,17 @@ def revised_simplex(task: Task, run: Recorder) -> Outcome:
     return with_further_questions(run, closed(pivoting, two_phases(first, pivoting)))
 
 
-def _only_tests(task: Task) -> bool:
-    return task.asked - {"canonical-form"} == {BASIS_TEST}
+def _only_tests(asked: Collection[str]) -> bool:
+    return {*asked} - {"canonical-form", MODEL} == {BASIS_TEST}
+
+
+def _claims(exercise: Exercise) -> bool:
+    """A basis that is only tested need not be one from which another method can start."""
+    return exercise.basis is not None and _only_tests(exercise.asked)
 
 
 def _left_out(task: Task) -> tuple[Quantity, ...]:
-    return _OF_A_PIVOT if _only_tests(task) else (FEASIBLE, OPTIMAL) if task.basis is None else ()
+    return _OF_A_PIVOT if _only_tests(task.asked) else (FEASIBLE, OPTIMAL) if task.basis is None else ()
 
 
 def _first_basis(task: Task, form: StandardForm) -> FirstBasis | Solved:
@@ -137,4 +144,5 @@ METHOD = Method(
     look="notes",
     leaves_out=_left_out,
     lends=(BASIS_TEST,),
+    claims=_claims,
 )

@@ -1,7 +1,7 @@
 """Reads a problem: an objective, then constraints."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
@@ -47,10 +47,10 @@ Group = list[sp.Expr]
 
 @dataclass(frozen=True)
 class Context:
-    """What the file says of its problem. With `is_open`, inequalities may be strict."""
+    """What the file says of its problem. If it `is_about_sets`, inequalities may be strict."""
 
     macros: Macros = field(default_factory=dict)
-    is_open: bool = False
+    is_about_sets: Callable[[], bool] = lambda: False
 
 
 def parse_problem(
@@ -68,28 +68,47 @@ def parse_problem(
     """
     parameters, place, context = parameters or {}, place or Place(), context or Context()
     notices = [] if notices is None else notices
-    pieces = list(pieces_of(text, place, context.macros))
-    pieces = pieces if opening else with_definitions_used(pieces)
-    if not pieces:
-        mend = "Begin with `min` or `max` and the objective, as in `min x1^2 + x2`."
-        raise InputError("the problem is empty", mend, place)
-    _check_length(pieces, place)
+    pieces = _pieces(text, place, context.macros, has_definitions=not opening)
     objective, pieces = (
         _opened(pieces, opening, topic, notices) if opening else objective_and_constraints(pieces, notices)
     )
     whole: list[Declared] = []
     statements = _statements(objective, pieces, place, notices, parameters, whole)
+    problem, places = _problem(objective, statements, whole, parameters, topic, place, notices)
+    _check_problem_size(problem, place)
+    check_reading(problem, objective.declared, statements, notices)
+    has_strict = any(each.strict for each in problem.constraints)
+    if has_strict and topic is Topic.PROGRAM and not context.is_about_sets():
+        return with_closed_bounds(problem, places, notices)
+    return problem
+
+
+def _pieces(text: str, place: Place, macros: Macros, *, has_definitions: bool) -> list[Piece]:
+    pieces = list(pieces_of(text, place, macros))
+    pieces = with_definitions_used(pieces) if has_definitions else pieces
+    if not pieces:
+        mend = "Begin with `min` or `max` and the objective, as in `min x1^2 + x2`."
+        raise InputError("the problem is empty", mend, place)
+    _check_length(pieces, place)
+    return pieces
+
+
+def _problem(
+    objective: Objective,
+    statements: list[Statement],
+    whole: list[Declared],
+    parameters: Mapping[str, sp.Expr],
+    topic: Topic,
+    place: Place,
+    notices: list[str],
+) -> tuple[Problem, list[Place]]:
+    """With the place of each constraint."""
     names = [name for name in _names(statements, place) if name not in parameters]
     families = families_in(statements, names, notices)
     expr = form_of(parse_tree(statements[0], "expression"), statements[0])
     rows = list(islice(_rows(statements[1:], families), MAX_CONSTRAINTS + 2 * MAX_VARIABLES + 1))
     meanings = {variable(name): meaning for name, meaning in parameters.items()}
-    for constraint, where in given_values(rows, objective.declared, names):
-        notices.append(
-            f"{where}: `{constraint.left}` is read as a constant, since it is not listed as a variable."
-        )
-        meanings[constraint.left] = constraint.right
-        rows.remove((constraint, where))
+    meanings |= _take_constants(rows, objective, names, notices)
     if objective.name in names and variable(objective.name) not in {*families, *expr.free_symbols}:
         notices.append(
             f"{statements[0].place}: in the constraints, `{objective.name}` is read as the objective."
@@ -98,31 +117,54 @@ def parse_problem(
     variables = tuple(symbol for symbol in map(variable, names) if symbol not in {*families, *meanings})
     if not variables:
         raise InputError("the problem has no variable", "Use a name such as x1 in it.", place)
-    constraints = tuple(constraint for constraint, _ in rows)
     integers = whole_names(whole, [each.name for each in variables])
     problem = Problem(
         objective.sense or Sense.MIN,
         expr,
-        constraints,
+        tuple(constraint for constraint, _ in rows),
         variables,
         topic,
         is_system=not objective.sense,
         integers=tuple(each for each in variables if each.name in integers),
         name="" if objective.name in {*parameters, *map(str, variables)} else objective.name,
-        in_decimals=any(
-            t.type == "NUMBER" and re.search("[.,][0-9]", t) for each in statements for t in each.tokens
-        ),
+        in_decimals=_has_decimals(statements),
     )
-    if meanings:
-        problem = problem.mapped(lambda part: part.xreplace(meanings))
-    problem = with_domain(problem)
-    if meanings:
-        _check_exponents(problem.functions, set(variables), place)
-    check_size(len(variables), sum(not (c.left.is_Symbol and c.right.is_number) for c in constraints), place)
-    check_size(0, len(constraints) - 2 * MAX_VARIABLES, place)
-    check_reading(problem, objective.declared, statements, notices)
-    is_open = context.is_open or topic is not Topic.PROGRAM
-    return problem if is_open else with_closed_bounds(problem, [where for _, where in rows], notices)
+    return _with_meanings(problem, meanings, place), [where for _, where in rows]
+
+
+def _take_constants(
+    rows: list[tuple[Constraint, Place]], objective: Objective, names: list[str], notices: list[str]
+) -> dict[sp.Symbol, sp.Expr]:
+    """Removes the rows such as `a = 2`, which only give a constant its value."""
+    values = {}
+    for constraint, where in given_values(rows, objective.declared, names):
+        notices.append(
+            f"{where}: `{constraint.left}` is read as a constant, since it is not listed as a variable."
+        )
+        values[constraint.left] = constraint.right
+        rows.remove((constraint, where))
+    return values
+
+
+def _has_decimals(statements: list[Statement]) -> bool:
+    numbers = (token for each in statements for token in each.tokens if token.type == "NUMBER")
+    return any(re.search("[.,][0-9]", number) for number in numbers)
+
+
+def _with_meanings(problem: Problem, meanings: dict[sp.Symbol, sp.Expr], place: Place) -> Problem:
+    """With each name that is no variable replaced by what it means, and with the domain that results."""
+    if not meanings:
+        return with_domain(problem)
+    problem = with_domain(problem.mapped(lambda part: part.xreplace(meanings)))
+    _check_exponents(problem.functions, set(problem.variables), place)
+    return problem
+
+
+def _check_problem_size(problem: Problem, place: Place) -> None:
+    """Each variable may have two bounds on top of the limit."""
+    rows = sum(not (each.left.is_Symbol and each.right.is_number) for each in problem.constraints)
+    check_size(len(problem.variables), rows, place)
+    check_size(0, len(problem.constraints) - 2 * MAX_VARIABLES, place)
 
 
 def _opened(

@@ -59,7 +59,7 @@ def parse_any(
     # Asked whether it is convex, a system is a set.
     return (
         replace(problem, topic=Topic.SET, is_system=False)
-        if problem.is_system and context.is_open
+        if problem.is_system and context.is_about_sets()
         else problem
     )
 

@@ -1,5 +1,7 @@
 """The numbers and the names in a problem that is given as tables."""
 
+import re
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
@@ -11,6 +13,25 @@ from tracer.reading.syntax.topics import Names
 from tracer.reading.toml_table import Table
 
 LONGEST_NAME = 40
+MOST_LINES = 30
+
+
+def rows_of(value: Any, cells: Callable[[Any], list[Any]], mend: str, row_mend: str) -> list[list[Any]]:
+    """Of a table given as lists or as text. `cells` cuts a row up, and `row_mend` is for rows of unequal length."""
+    if isinstance(value, str):
+        lines = re.split(r"[;\n]|\]\s*,?\s*\[", value.strip().strip("[] \n"))
+        value = [line for line in lines if line.strip()]
+    if not isinstance(value, list) or not value or not all(isinstance(row, list | str) for row in value):
+        raise InputError("this is not a table", mend)
+    rows = list(map(cells, value))
+    for number, row in enumerate(rows, 1):
+        if not row or len(row) != len(rows[0]):
+            cause = f"row {number} has {len(row)} entries" + f", and row 1 has {len(rows[0])}" * (number > 1)
+            raise InputError(cause, row_mend)
+    if max(len(rows), len(rows[0])) > MOST_LINES:
+        cause = f"the table has {len(rows)} rows and {len(rows[0])} columns"
+        raise InputError(cause, f"Keep to {MOST_LINES} of each.")
+    return rows
 
 
 def fraction_of(names: Names, value: Any) -> sp.Expr:

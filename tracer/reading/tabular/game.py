@@ -11,14 +11,11 @@ from tracer.errors import InputError
 from tracer.problem.model import Problem, Sense, Topic
 from tracer.reading import entries
 from tracer.reading.syntax.topics import Names
-from tracer.reading.tabular.cells import distinct_names, fraction_of, name_of
+from tracer.reading.tabular.cells import distinct_names, fraction_of, name_of, rows_of
 from tracer.reading.toml_table import Table
 
 KEYS = ("payoff",)
 OPTIONAL_KEYS = ("rows", "columns")
-MOST_STRATEGIES = 30
-
-_MEND = "Write one list for each strategy of the row player, as in [[1, 4], [5, 2]]."
 
 
 def read_game(table: Table, notices: list[str], names: Names) -> Problem:
@@ -32,23 +29,14 @@ def read_game(table: Table, notices: list[str], names: Names) -> Problem:
 
 
 def _payoff(names: Names, value: Any) -> Matrix:
-    if isinstance(value, str):
-        lines = re.split(r"[;\n]|\]\s*,?\s*\[", value.strip().strip("[] \n"))
-        value = [line for line in lines if line.strip()]
-    if not isinstance(value, list) or not value or not all(isinstance(row, list | str) for row in value):
-        raise InputError("this is not a table", _MEND)
-    rows = list(map(_row, value))
+    mend = "Write one list for each strategy of the row player, as in [[1, 4], [5, 2]]."
+    row_mend = "Give each row one entry for each strategy of the column player."
+    rows = rows_of(value, _row, mend, row_mend)
     for number, row in enumerate(rows, 1):
-        if not row or len(row) != len(rows[0]):
-            cause = f"row {number} has {len(row)} entries" + f", and row 1 has {len(rows[0])}" * (number > 1)
-            raise InputError(cause, "Give each row one entry for each strategy of the column player.")
         if any(isinstance(entry, list) for entry in row):
             raise InputError(
                 f"row {number} has a pair of payoffs", "The sum is zero: give the row player's gain alone."
             )
-    if max(len(rows), len(rows[0])) > MOST_STRATEGIES:
-        cause = f"the table has {len(rows)} rows and {len(rows[0])} columns"
-        raise InputError(cause, f"Keep to {MOST_STRATEGIES} of each.")
     return Matrix([[fraction_of(names, entry) for entry in row] for row in rows])
 
 

@@ -1,11 +1,11 @@
 """Problems that an exercise gives as tables, under keys of their own."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from tracer.errors import InputError
 from tracer.problem.model import Problem
+from tracer.reading import entries
 from tracer.reading.syntax.topics import Names
 from tracer.reading.tabular import game, transportation
 from tracer.reading.tabular.matrices import MATRIX_KEYS
@@ -49,5 +49,5 @@ def table_problem(table: Table, notices: list[str], names: Names) -> Problem:
     for key in kind.keys:
         if key not in table.data:
             raise InputError(f"`{key}` is missing", mend, table.place(given[0]))
-    typed = str([table.data.get(key) for key in kind.keys])
-    return replace(kind.read(table, notices, names), in_decimals=bool(re.search(r"\.[0-9]*[1-9]", typed)))
+    in_decimals = entries.has_decimals([table.data.get(key) for key in kind.keys])
+    return replace(kind.read(table, notices, names), in_decimals=in_decimals)

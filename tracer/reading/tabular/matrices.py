@@ -1,6 +1,6 @@
 """A problem given by its matrices: ½·ᵗx·Q·x + ᵗc·x, under constraints that compare A·x with b."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import sympy as sp
@@ -20,35 +20,46 @@ _SPELLINGS = {"≤": "<=", "≥": ">=", "==": "=", "=<": "<=", "=>": ">="}
 def matrix_problem(table: Table, notices: list[str]) -> Problem:
     A, Q = (table.get(key, _rows, Rows()) for key in ("A", "Q"))
     b, c = (table.get(key, _entries, tuple[sp.Expr, ...]()) for key in ("b", "c"))
+    in_decimals = entries.has_decimals([table.data.get(key) for key in MATRIX_KEYS])
     if not c and not Q:
-        if table.data.get("method") != "matrix-norms":
+        if not table.has_method_for(Topic.MATRICES):
             raise InputError("the objective is missing", "Give `c`, `Q` or both.", table.place("A"))
-        givens = ((key, sp.ImmutableMatrix(value)) for key, value in (("A", A), ("b", b)) if value)
-        return Problem(Sense.MIN, sp.S.Zero, (), (), Topic.MATRICES, tuple(givens))
-    size = len(c or Q)
-    for key, value, shape in (("Q", Q, (size, size)), ("A", A, (len(b), size))):
-        if (value or (key == "A" and b)) and (len(value), len(value[0]) if value else 0) != shape:
-            mend = f"Give it {shape[0]} rows of {shape[1]} entries, to match {'`b` and ' * (key == 'A')}the objective."
-            raise InputError(f"`{key}` does not have the right size", mend, table.place(key))
-    x = tuple(variable(f"x{j}") for j in range(1, size + 1))
-    terms = (Q[i][j] * x[i] * x[j] / 2 for i in range(len(Q)) for j in range(size) if Q[i][j])
-    relations = table.get("relations", _each(_relation, len(b)), [Relation.LE] * len(b))
-    constraints = [
-        Constraint(linear_form(list(row), x), relation, right)
-        for row, relation, right in zip(A, relations, b, strict=True)
-    ]
-    for key, relation in (("lower", Relation.GE), ("upper", Relation.LE)):
-        bounds = table.get(key, _each(_bound, size), [None] * size)
-        constraints += [
-            Constraint(symbol, relation, bound)
-            for symbol, bound in zip(x, bounds, strict=True)
-            if bound is not None
-        ]
+        givens = tuple((key, sp.ImmutableMatrix(value)) for key, value in (("A", A), ("b", b)) if value)
+        return Problem(Sense.MIN, sp.S.Zero, (), (), Topic.MATRICES, givens, in_decimals=in_decimals)
+    x = tuple(variable(f"x{j}") for j in range(1, len(c or Q) + 1))
+    if Q:
+        _check_shape(table, "Q", Q, (len(x), len(x)))
+    if A or b:
+        _check_shape(table, "A", A, (len(b), len(x)))
+    constraints = (*_constraints(table, A, b, x), *_bounds(table, x))
     guesses = {"sense": 'sense = "min"', "relations": 'relations = "<="' * bool(b)}
     if taken := [guess for key, guess in guesses.items() if key not in table.data and guess]:
         notices.append(f"{table.place('c' if c else 'Q')}: read with {' and '.join(taken)}.")
     sense = Sense(table.get("sense", entries.one_of(list(Sense)), "min"))
-    return Problem(sense, sp.Add(*terms, linear_form(list(c), x) if c else 0), tuple(constraints), x)
+    terms = (entry * x[i] * x[j] / 2 for i, row in enumerate(Q) for j, entry in enumerate(row) if entry)
+    objective = sp.Add(*terms, linear_form(list(c), x) if c else 0)
+    return Problem(sense, objective, constraints, x, in_decimals=in_decimals)
+
+
+def _check_shape(table: Table, key: str, rows: Rows, shape: tuple[int, int]) -> None:
+    if (len(rows), len(rows[0]) if rows else 0) != shape:
+        mend = f"Give it {shape[0]} rows of {shape[1]} entries, to match {'`b` and ' * (key == 'A')}the objective."
+        raise InputError(f"`{key}` does not have the right size", mend, table.place(key))
+
+
+def _constraints(
+    table: Table, A: Rows, b: tuple[sp.Expr, ...], x: tuple[sp.Symbol, ...]
+) -> Iterator[Constraint]:
+    relations = table.get("relations", _each(_relation, len(b)), [Relation.LE] * len(b))
+    for row, relation, right in zip(A, relations, b, strict=True):
+        yield Constraint(linear_form(list(row), x), relation, right)
+
+
+def _bounds(table: Table, x: tuple[sp.Symbol, ...]) -> Iterator[Constraint]:
+    for key, relation in (("lower", Relation.GE), ("upper", Relation.LE)):
+        for symbol, bound in zip(x, table.get(key, _each(_bound, len(x)), [None] * len(x)), strict=True):
+            if bound is not None:
+                yield Constraint(symbol, relation, bound)
 
 
 def _entries(value: Any) -> tuple[sp.Expr, ...]:

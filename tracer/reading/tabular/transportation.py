@@ -13,12 +13,11 @@ from tracer.problem.model import Problem, Sense, Topic
 from tracer.problem.tabular import route_variable
 from tracer.reading import entries
 from tracer.reading.syntax.topics import Names
-from tracer.reading.tabular.cells import distinct_names, fraction_of, name_of
+from tracer.reading.tabular.cells import distinct_names, fraction_of, name_of, rows_of
 from tracer.reading.toml_table import Table
 
 KEYS = ("costs", "supply", "demand")
 OPTIONAL_KEYS = ("sources", "destinations", "sense", "plan")
-MOST_LINES = 30
 
 _FORBIDDEN = re.compile(r"(?i)[+-]?(?:m|inf|infinity|infini|∞)|[x×*]|[-–—]+|forbidden|interdit")
 _NOTHING = re.compile(r"[-–—.]*")
@@ -58,21 +57,9 @@ def _items(value: Any) -> list[Any]:
 
 
 def _rows(read: Callable[[Any], sp.Expr], value: Any) -> Matrix:
-    if isinstance(value, str):
-        lines = re.split(r"[;\n]|\]\s*,?\s*\[", value.strip().strip("[] \n"))
-        value = [line for line in lines if line.strip()]
-    if not isinstance(value, list) or not value or not all(isinstance(row, list | str) for row in value):
-        raise InputError("this is not a table", "Write one list for each source, as in [[1, 2], [3, 4]].")
-    rows = list(map(_items, value))
-    for number, row in enumerate(rows, 1):
-        if not row or len(row) != len(rows[0]):
-            cause = f"row {number} has {len(row)} entries" + f", and row 1 has {len(rows[0])}" * (number > 1)
-            raise InputError(cause, 'Give each row one entry for each destination; "M" forbids a route.')
-    if max(len(rows), len(rows[0])) > MOST_LINES:
-        raise InputError(
-            f"the table has {len(rows)} rows and {len(rows[0])} columns", f"Keep to {MOST_LINES} of each."
-        )
-    return Matrix([[read(entry) for entry in row] for row in rows])
+    mend = "Write one list for each source, as in [[1, 2], [3, 4]]."
+    row_mend = 'Give each row one entry for each destination; "M" forbids a route.'
+    return Matrix([[read(entry) for entry in row] for row in rows_of(value, _items, mend, row_mend)])
 
 
 def _list(count: int, line: str, read: Callable[[Any], Any], value: Any) -> list[Any]:
