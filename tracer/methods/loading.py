@@ -10,13 +10,19 @@ from tracer.reading.exercise_file import read_exercises
 
 
 def read_source(text: str, name: str = "", *, raw_latex: bool = False) -> Exercise | Sheet:
-    return read_exercises(text, name, topics_of, [], raw_latex=raw_latex)
+    notices: list[str] = []
+    return _with_notices(read_exercises(text, name, topics_of, notices, raw_latex=raw_latex), notices)
 
 
 def read_file(path: Path, *, raw_latex: bool = False) -> Exercise | Sheet:
     notices: list[str] = []
     text = read_text(path, notices)
     found = read_exercises(text, str(path), topics_of, notices, raw_latex=raw_latex, folder=path.parent)
+    return _with_notices(found, notices)
+
+
+def _with_notices(found: Exercise | Sheet, notices: list[str]) -> Exercise | Sheet:
+    """Those of a whole file go with its first exercise."""
     first = found if isinstance(found, Exercise) else found.exercises[0]
     first = replace(first, notices=(*notices, *first.notices))
     return first if isinstance(found, Exercise) else replace(found, exercises=(first, *found.exercises[1:]))

@@ -45,7 +45,7 @@ def read_exercises(
         return _problem_alone(text, ending, Place(name))
     # Text copied from a web page may keep its code fence.
     text = re.sub(r"\A\s{0,9}```\w*(?=\n)|```\s{0,9}\Z", "", text)
-    table = replace(parse_toml(text, name), raw_latex=raw_latex, topics_of=topics_of)
+    table = replace(parse_toml(text, name), raw_latex=raw_latex, topics_of=topics_of, notices=notices)
     table = _with_macros(with_course(table, folder, _COURSE_KEYS, _check_course, notices))
     style = Style(table.get("language", entries.language, Style.language))
     if "exercise" in table.data:

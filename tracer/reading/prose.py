@@ -1,4 +1,4 @@
-"""An author's prose: plain text, with mathematics in LaTeX's delimiters and a closed list of commands."""
+"""An author's prose: text and mathematics, each with a closed list of LaTeX's commands."""
 
 import re
 
@@ -7,6 +7,9 @@ from tracer.problem.prose import Prose, Span
 from tracer.reading.dollars import formulas
 from tracer.reading.syntax.macros import Macros, expanded
 from tracer.reading.syntax.pieces import Piece
+from tracer.reading.text.commands import is_latex
+from tracer.reading.text.markup import HELD, Reader
+from tracer.reading.text.tables import TABULAR, Tabular, read_tabular
 
 COMMANDS = frozenset(
     """
@@ -31,13 +34,52 @@ COMMANDS = frozenset(
 )
 ENVIRONMENTS = ("pmatrix", "bmatrix", "vmatrix", "matrix", "smallmatrix", "cases", "aligned", "array")
 TOKEN = re.compile(r"\\(?:begin|end)\s*\{[^{}]*\}|\\[A-Za-z]+|\\.|\^\^|.", re.DOTALL)
+_DISPLAYED = (
+    r"\\begin\{(?P<name>(?:equation|align|alignat|flalign|gather|multline|eqnarray|displaymath)\*?)\}"
+    r"(?:(?:(?<=at\})|(?<=at\*\}))\{\d\})?(?P<rows>.*?)\\end\{(?P=name)\}"
+)
+_BLOCK = re.compile(
+    rf"(?P<opening>(?:\$\$|\\\[)\s*)?(?:{_DISPLAYED}|{TABULAR})(?(opening)\s*(?:\$\$|\\\]))", re.DOTALL
+)
+_VERBATIM = re.compile(
+    r"\\url\{([^{}\s\0]*)\}|\\verb([|!+/])([^\0\n]*?)\2|\b(?:https?://|www\.)[^\s{}$\\\0]+"
+)
+_ENSURED = re.compile(r"\\ensuremath\s*\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}")
+# What a formula says in other words, or only to number its rows and to space them.
+_SYNONYMS = (
+    (r"\\(?:label|[hv]?phantom)\s*\{[^{}]*\}|\\(?:nonumber|notag|xspace|ensuremath)\b", ""),
+    (r"(?<=\\\\)\s*\[-?[\d.]+ ?[a-z]{2}\]|(?<=\\operatorname)\*", ""),
+    (r"\\tag\*?\s*\{([^{}]*)\}", r"\\qquad\\text{(\1)}"),
+    (r"\\hspace\*?\s*\{[^{}]*\}", r"\\quad "),
+    (r"\\(?:mbox|hbox|textnormal|textup|textsf)\b", r"\\text"),
+    (r"\\emph\b", r"\\textit"),
+    (r"\\intercal(?![A-Za-z])", r"\\top"),
+    (r"\\mathscr\b", r"\\mathcal"),
+    (r"\\dots[bcm]\b", r"\\dots"),
+    (r"\{\\(bf|rm|it|cal)\b\s*([^{}]*)\}", r"{\\math\1{\2}}"),
+    (r"\\(begin|end)\{(?:split|gathered)\}", r"\\\1{aligned}"),
+    (r"\\multicolumn\{\d+\}\{[lcr|]*\}", ""),
+    (r"\\\\\s*\Z", ""),
+)
+_IN_A_CELL = {
+    "\\": r"}\backslash\text{",
+    "~": r"}{\sim}\text{",
+    "^": r"}{\wedge}\text{",
+    "\xa0": " ",
+    "\n": " ",
+}
+_CELL = str.maketrans(_IN_A_CELL | {each: f"\\{each}" for each in "&%$#_{}"})
 
 
-def parse_prose(text: str, macros: Macros | None = None) -> Prose:
-    """Paragraphs, parted by blank lines, each a run of spans."""
+def parse_prose(text: str, macros: Macros | None = None, unknown: list[str] | None = None) -> Prose:
+    """Paragraphs, each a run of spans. `unknown` is given the commands of the text that print as they were typed."""
     if control := re.search(r"[\x00-\x08\x0b-\x1f\x7f]", text):
         raise InputError(f"the text holds the control character {control[0]!r}", "Remove it.")
-    return tuple(_spans(part.strip(), macros or {}) for part in re.split(r"\n\s*\n", text) if part.strip())
+    if has_markup := is_latex(text):
+        text = re.sub(r"(?m)^[ \t]*%.*\n?|(?<=[{}])%\n[ \t]*", "", text)
+    if macros and "\\" in text:
+        text = expanded(Piece.of(text), macros).text
+    return _prose(text, [] if unknown is None else unknown, has_markup=has_markup or is_latex(text))
 
 
 def raw_prose(text: str) -> Prose:
@@ -45,22 +87,72 @@ def raw_prose(text: str) -> Prose:
     return tuple((Span("raw", part.strip()),) for part in re.split(r"\n\s*\n", text) if part.strip())
 
 
-def _spans(paragraph: str, macros: Macros) -> tuple[Span, ...]:
-    spans, position = [], 0
-    for formula in formulas(paragraph):
-        latex = expanded(Piece.of(formula.latex), macros).text if macros else formula.latex
-        _check(latex, formula.kind)
-        spans += [
-            Span("text", paragraph[position : formula.start]),
-            Span(formula.kind, latex.strip()),
-        ]
-        position = formula.end
-    spans.append(Span("text", paragraph[position:]))
-    return tuple(
-        Span("text", span.content.replace("\\$", "$")) if span.kind == "text" else span
-        for span in spans
-        if span.content
+def _prose(text: str, unknown: list[str], *, has_markup: bool) -> Prose:
+    held: list[Span] = []
+
+    def hold(span: Span) -> str:
+        held.append(span)
+        return HELD.format(len(held) - 1)
+
+    def block(found: re.Match[str]) -> str:
+        try:
+            if found["table"]:
+                return hold(_table(read_tabular(found["table"], found["cells"]), unknown))
+            return hold(_formula("display", found["rows"]))
+        except InputError:
+            # As text, it does not keep the rest of the file from being read.
+            unknown.append(rf"\begin{{{found['table'] or found['name']}}}")
+            return hold(Span("text", found[0]))
+
+    def verbatim(found: re.Match[str]) -> str:
+        is_bare = not found[0].startswith("\\")
+        styles = frozenset(() if is_bare else ("typed",))
+        return hold(Span("text", found[0] if is_bare else found[1] or found[3] or "", styles))
+
+    def plain(part: str) -> str:
+        return _ENSURED.sub(lambda found: hold(_formula("inline", found[1])), _VERBATIM.sub(verbatim, part))
+
+    paragraphs = []
+    for paragraph in re.split(r"\n\s*\n", _BLOCK.sub(block, text)):
+        parts, position = [], 0
+        for formula in (each for each in formulas(paragraph) if "\0" not in each.latex):
+            parts += [plain(paragraph[position : formula.start]), hold(_formula(formula.kind, formula.latex))]
+            position = formula.end
+        paragraphs.append("".join(parts) + plain(paragraph[position:]))
+    return Reader(held, has_markup, unknown).prose("\n\n".join(paragraphs))
+
+
+def _formula(kind: str, latex: str) -> Span:
+    for pattern, meaning in _SYNONYMS:
+        latex = re.sub(pattern, meaning, latex)
+    # \text{if $x$ is} leaves its text for the formula, and goes back.
+    latex = re.sub(
+        r"\\text\{(?:[^{}$]|(?<!\\)\$[^$]*\$)*\}",
+        lambda found: re.sub(r"(?<!\\)\$([^$]*)\$", r"}\1\\text{", found[0]),
+        latex,
     )
+    _check(latex, kind)
+    return Span(kind, latex.strip())
+
+
+def _table(table: Tabular, unknown: list[str]) -> Span:
+    """As an array, which every format can show."""
+
+    def written(span: Span) -> str:
+        if span.kind != "text":
+            return f"{{{span.content}}}"
+        command = "textbf" if "bold" in span.styles else "textit" if "italic" in span.styles else "text"
+        return f"\\{command}{{{span.content.translate(_CELL)}}}"
+
+    def cell(text: str) -> str:
+        return "".join(written(span) for spans in _prose(text, unknown, has_markup=True) for span in spans)
+
+    rules = [r"\hline " * (k in table.ruled) for k in range(len(table.rows) + 1)]
+    rows = r" \\ ".join(
+        rule + " & ".join(map(cell, row)) for rule, row in zip(rules, table.rows, strict=False)
+    )
+    ending = rf" \\ {rules[-1]}" if rules[-1] and rows else ""
+    return Span("display", rf"\begin{{array}}{{{table.columns}}}{rows}{ending}\end{{array}}")
 
 
 def _check(latex: str, kind: str) -> None:
@@ -79,7 +171,7 @@ def _check(latex: str, kind: str) -> None:
                 raise InputError(
                     f"`{token}` is out of place in `{latex}`", "Use it in a matrix or in $$...$$."
                 )
-        elif token in ("^^", "$", "\\") or (token[0] == "\\" and not _allowed(token[1:])):
+        elif token in ("^^", "$", "\\", "\0") or (token[0] == "\\" and not _allowed(token[1:])):
             close = nearest(token[1:], COMMANDS)
             mend = f"Did you mean `\\{close}`? " * bool(close) + "Commands beyond notation need --raw-latex."
             raise InputError(f"`{token}` is not allowed in mathematics", mend)

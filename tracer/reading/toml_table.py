@@ -17,6 +17,7 @@ from tracer.problem.prose import Prose
 from tracer.reading import entries
 from tracer.reading.prose import COMMANDS, parse_prose, raw_prose
 from tracer.reading.syntax.macros import Macros
+from tracer.reading.text.commands import NAMES
 
 T = TypeVar("T")
 KeyPath = tuple[str | int, ...]
@@ -31,7 +32,7 @@ _QUOTES = re.compile("\"\"\"|'''")
 _STRING = re.compile(
     r"#.*|'''(?s:.*?)(?:'''|\Z)|'[^'\n]*'?" + r'|"""(?s:\\.|[^\\])*?(?:"""|\Z)|"(?:\\.|[^"\\\n])*"?'
 )
-_LATEX = {*COMMANDS, "begin", "nonumber", "notag", "tag", "bf", "rm", "texttt", "forall"}
+_LATEX = {*COMMANDS, *NAMES, "nonumber", "notag", "tag", "ref"}
 _BACKSLASH_MEND = "Put text with backslashes between single quotes: '...' or '''...'''."
 
 
@@ -44,6 +45,9 @@ class Table:
     macros: Macros = field(default_factory=dict)
     characters: Mapping[str, Place] = field(default_factory=dict)
     topics_of: TopicsOf = lambda _: ()
+    # All the tables of a file share these: the commands of the text being read, and what to tell the author.
+    unknown: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
 
     def has_method_for(self, topic: Topic) -> bool:
         """This loads the method, so it is asked only of a problem that can be read in two ways."""
@@ -51,7 +55,7 @@ class Table:
 
     def prose(self, value: Any) -> Prose:
         text = str(value) if isinstance(value, int | date) else entries.text(value)
-        return raw_prose(text) if self.raw_latex else parse_prose(text, self.macros)
+        return raw_prose(text) if self.raw_latex else parse_prose(text, self.macros, self.unknown)
 
     def place(self, *keys: str | int) -> Place:
         """The line of the key, or of the nearest table around it."""
@@ -87,10 +91,21 @@ class Table:
     def get(self, key: str, read: Callable[[Any], T], default: T) -> T:
         if key not in self.data:
             return default
+        self.unknown.clear()
         try:
-            return read(self.data[key])
+            value = read(self.data[key])
         except InputError as error:
             raise InputError(f"in `{key}`: {error.cause}", error.mend, self.place(key)) from None
+        for command in dict.fromkeys(self.unknown):
+            if command[1:] in COMMANDS:
+                notice = f"{self.place(key)}: `{command}` prints as typed. Put mathematics between $ and $."
+            else:
+                notice = (
+                    f"{self.place(key)}: `{command}` is not understood, and prints as typed. "
+                    "Reword it, define it in `macros`, or use --raw-latex."
+                )
+            self.notices.extend({notice} - {*self.notices})
+        return value
 
     def table(self, key: str) -> "Table":
         value = self.data.get(key, {})
