@@ -11,7 +11,7 @@ from tests.helpers import ROOT
 from tracer.classroom.gradebook import Row, grades_csv
 from tracer.cli.main import main
 from tracer.errors import InputError
-from tracer.marking.marking_scheme import scheme_of
+from tracer.marking.scoring.marking_scheme import scheme_of
 from tracer.problem.points import question_points, shared
 from tracer.rendering.marks import marks_data
 

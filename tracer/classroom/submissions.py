@@ -12,7 +12,7 @@ from tracer.classroom.downloads import Submission
 from tracer.classroom.names import Names
 from tracer.errors import InputError, Place
 from tracer.files import read_text
-from tracer.marking.claims.answers import Answers
+from tracer.marking.claims.answers_file import Answers
 
 _EMAIL = re.compile(r"[\w.+'-]{1,64}@[\w-]+(?:\.[\w-]+)+")
 _COPY_IN_NAME = re.compile(r"(?i)(?:variante?|copy|copie|answers?)?[-_ ]*([0-9]{1,6})")

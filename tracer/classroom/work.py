@@ -9,7 +9,7 @@ from tracer.classroom.documents import read_document
 from tracer.classroom.downloads import HandedFile, Submission, latest_versions
 from tracer.classroom.submissions import Copies, Holder, Unclaimed
 from tracer.errors import InputError, Place
-from tracer.marking.claims.answers import Answers, read_answers
+from tracer.marking.claims.answers_file import Answers, read_answers
 
 _EXERCISE = re.compile(
     r"(?i)(?<![a-z])(?:ex(?:o|erci[cs]e)?|q(?:uestion)?|problem)[-_ ]*([0-9]{1,2})(?![0-9])"

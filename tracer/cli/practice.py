@@ -40,8 +40,8 @@ def practice(exercise: Path, **options: Any) -> None:
 
 def _work_through(marker: "ExerciseMarker", words: "Words") -> bool:
     """False if the student quits."""
-    from tracer.marking.entries import EXAMPLES, step_name
     from tracer.marking.practice import Practice
+    from tracer.marking.values.entries import EXAMPLES, step_name
     from tracer.rendering.marks import Phrase, plain_value
     from tracer.rendering.marks_terminal import verdict_line
     from tracer.rendering.text import result_line, statement_text

@@ -4,10 +4,10 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
+from tracer.marking.alignment.interpretation import Interpretation
+from tracer.marking.answers.readings import Answer
+from tracer.marking.answers.spellings import nearest_name, resembles
 from tracer.marking.claims.headings import heading_of
-from tracer.marking.interpretation import Interpretation
-from tracer.marking.names import nearest_name, resembles
-from tracer.marking.readings import Answer
 from tracer.marking.report import Aside, Item, Marks, Remark, Span, Unmarked, Verdict
 from tracer.trace.hints import Hint
 from tracer.trace.quantity import Quantity

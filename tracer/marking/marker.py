@@ -10,28 +10,28 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from tracer.errors import InputError, suggestion
-from tracer.marking.answering import Reader
+from tracer.marking.alignment.fitting import Context
+from tracer.marking.alignment.interpretation import Interpretation
+from tracer.marking.answers.readings import Answer, Setting
+from tracer.marking.answers.vocabulary import Vocabulary
 from tracer.marking.asides import asides_of, doubts_of, strays_of
-from tracer.marking.claims.answers import read_answers
+from tracer.marking.claims.answers_file import read_answers
 from tracer.marking.claims.claim import Claim, Span
-from tracer.marking.entries import Entry, step_name
-from tracer.marking.fitting import Context
-from tracer.marking.follow_through import Script, Way
-from tracer.marking.interpretation import Interpretation
-from tracer.marking.parameter_text import masked, with_breakpoints, with_usual_parameter
-from tracer.marking.readings import Answer, Setting
+from tracer.marking.programs.written_dual import marked_dual
+from tracer.marking.programs.written_model import written_model
+from tracer.marking.readers.parametric import masked, with_breakpoints, with_usual_parameter
+from tracer.marking.readers.steps import Reader
+from tracer.marking.readers.transport.reader import TransportWork
+from tracer.marking.readers.trees.judging import TreeMarker
 from tracer.marking.report import ByHand, Item, Marks, Remark, Verdict
-from tracer.marking.rounding import Rounding
 from tracer.marking.runs import OPTIMUM, VALUE, Key, Slot, Steered, TrueRun
-from tracer.marking.scored_work import Work, scored_work
-from tracer.marking.scores import Scoring, given_slots
-from tracer.marking.slack_names import Columns
-from tracer.marking.transport.placing import TransportWork
-from tracer.marking.trees.judging import TreeMarker
-from tracer.marking.verdicts import judged
-from tracer.marking.vocabulary import Vocabulary
-from tracer.marking.written_dual import marked_dual
-from tracer.marking.written_model import written_model
+from tracer.marking.scoring.scored_work import Work, scored_work
+from tracer.marking.scoring.scores import Scoring, given_slots
+from tracer.marking.tableaux.slack_names import Columns
+from tracer.marking.values.entries import Entry, step_name
+from tracer.marking.verdicts.follow_through import Script, Way
+from tracer.marking.verdicts.judging import judged
+from tracer.marking.verdicts.rounding import Rounding
 from tracer.methods.solving import prepare, standing_run
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.problem.model import Sense, Topic

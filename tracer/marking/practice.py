@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from tracer.marking import diagnosis
-from tracer.marking.entries import Entry, read_entry
 from tracer.marking.marker import ExerciseMarker
 from tracer.marking.report import Item, Remark, Verdict
 from tracer.marking.runs import Key, Slot
+from tracer.marking.values.entries import Entry, read_entry
+from tracer.marking.verdicts import diagnosis
 from tracer.problem.plain import plain
 from tracer.trace.hints import Hint
 from tracer.trace.quantity import Shape

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from tracer.marking.entries import EXAMPLES
 from tracer.marking.marker import ExerciseMarker, Marker
+from tracer.marking.values.entries import EXAMPLES
 from tracer.rendering.marks import Phrase, Words
 from tracer.trace.quantity import Shape
 

@@ -7,8 +7,8 @@ import sympy as sp
 from click import style
 
 from tracer.exact.numbers import short_decimal
-from tracer.marking.entries import EXAMPLES
 from tracer.marking.report import Item, Marks, Verdict, amount
+from tracer.marking.values.entries import EXAMPLES
 from tracer.problem.plain import plain
 from tracer.rendering.marked_text import Row, passages
 from tracer.rendering.marks import (

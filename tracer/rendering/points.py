@@ -11,7 +11,7 @@ from tracer.problem.points import question_points
 from tracer.problem.prose import Prose
 
 if TYPE_CHECKING:
-    from tracer.marking.marking_scheme import Part
+    from tracer.marking.scoring.marking_scheme import Part
 
 _COLUMNS = 10
 

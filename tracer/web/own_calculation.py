@@ -9,9 +9,9 @@ from typing import Any
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.marking.follow_through import Script, played
 from tracer.marking.marker import ExerciseMarker
 from tracer.marking.runs import FollowingRun, Key, Slot, Steered
+from tracer.marking.verdicts.follow_through import Script, played
 from tracer.methods.linear.tableaux.tableau import BIG_M
 from tracer.problem.model import Topic
 from tracer.problem.standard_form import StandardForm

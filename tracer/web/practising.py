@@ -7,11 +7,11 @@ from typing import Any
 
 import sympy as sp
 
-from tracer.marking import diagnosis
-from tracer.marking.entries import EXAMPLES, read_entry, step_name
 from tracer.marking.marker import ExerciseMarker
 from tracer.marking.report import Item, Remark, Verdict
 from tracer.marking.runs import Key, Slot
+from tracer.marking.values.entries import EXAMPLES, read_entry, step_name
+from tracer.marking.verdicts import diagnosis
 from tracer.problem.model import Topic, variable
 from tracer.problem.plain import plain
 from tracer.rendering.document import Layout, part_document

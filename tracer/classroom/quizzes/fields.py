@@ -12,7 +12,7 @@ import sympy as sp
 from tracer.classroom.quizzes import spellings
 from tracer.classroom.quizzes.choices import Run, has_every_candidate, has_one_optimum, is_forced, is_linear
 from tracer.marking.runs import Slot
-from tracer.marking.scores import given_slots
+from tracer.marking.scoring.scores import given_slots
 from tracer.methods.registry import named
 from tracer.trace.outcome import Kind, Reason, Status
 from tracer.trace.quantity import Quantity, Shape

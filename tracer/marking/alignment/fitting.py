@@ -1,0 +1,268 @@
+"""How well each claim fits a quantity of the run, in one round of alignment."""
+
+import re
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from tracer.marking.alignment.beam_search import Fit, Placement
+from tracer.marking.alignment.true_statements import Facts, cells_of
+from tracer.marking.answers.readings import Answer, Readings, Setting, likeness, readings_of
+from tracer.marking.answers.vocabulary import Strength
+from tracer.marking.readers.revised_simplex import REDUCED_COSTS, cost_readings
+from tracer.marking.runs import Key, Path, Slot, Steered
+from tracer.marking.tableaux.layouts import Laid, Naming, laid_over
+from tracer.marking.values.entries import Entry
+from tracer.marking.values.matching import Written
+from tracer.problem.model import Problem
+from tracer.trace.quantity import Shape
+
+# Outside a form, these are written in too many ways for a different value to be a mistake by itself.
+LOOSE = (
+    "ratios",
+    "pivot",
+    "active",
+    "dropped",
+    "added",
+    "lambda",
+    "mu",
+    "A_s",
+    "weight",
+    "delta",
+    "d_raw",
+    "simplex",
+    "values",
+)
+
+
+@dataclass(frozen=True)
+class Context:
+    """`steer` gives the true run and the student's own, from some entries. `is_settled` says that the result is proved."""
+
+    problem: Problem
+    setting: Setting
+    truth: Steered
+    steer: Callable[[dict[Key, Entry]], tuple[Steered, Steered]]
+    line_of: Callable[[int], int]
+    is_settled: bool
+
+    def is_readable(self, entry: Entry) -> bool:
+        return likeness(entry.written, self.truth.slots[entry.key], self.setting) is not None
+
+
+class Round:
+    """One alignment, with the student's own run where it has a slot and with the true one elsewhere."""
+
+    def __init__(
+        self,
+        context: Context,
+        naming: Naming,
+        runs: tuple[Steered, Steered],
+        banned: set[tuple[Answer, str]],
+        pinned: Mapping[Answer, Key],
+        headed: Collection[Path],
+    ) -> None:
+        self.context, self.naming, self.banned, self.pinned = context, naming, banned, pinned
+        self.truth, self.own = runs
+        paths = {("result",), *headed, *(path for path, _ in self.own.slots)}
+        is_cut = not any(slot.quantity.closing for slot in self.own.slots.values())
+        self.slots = dict(self.own.slots) | {
+            k: s for k, s in self.truth.slots.items() if k not in self.own.slots and (is_cut or k[0] in paths)
+        }
+        steps = dict.fromkeys(path for path, _ in self.slots if len(path) == 1)
+        self.before: dict[Path, Path] = {later: earlier for earlier, later in pairwise(steps)}
+        self.facts = Facts(context.problem, self.slots)
+        self._fits: dict[tuple[Answer, Key], Fit | None] = {}
+
+    def references(self, key: Key) -> list[Slot]:
+        true = self.truth.slots.get(key)
+        return [self.slots[key], *([true] if true and true.value != self.slots[key].value else [])]
+
+    def laid(self, answer: Answer, slot: Slot) -> Laid | None:
+        assert answer.tableau
+        cache, key = answer.tableau.laid, (slot, id(self.naming))
+        if key not in cache:
+            cache[key] = laid_over(answer.tableau, slot, self.slots[slot.path, "basis"].value, self.naming)
+        found = cache[key]
+        return found if isinstance(found, Laid) else None
+
+    def likeness(self, readings: Readings, key: Key) -> float | None:
+        found = (
+            likeness(each, slot, self.context.setting)
+            for slot in self.references(key)
+            for each in readings.values()
+        )
+        return max((each for each in found if each is not None), default=None)
+
+    def fit(self, answer: Answer, key: Key) -> Fit | None:
+        if self.pinned.get(answer, key) != key:
+            return None
+        if (answer, key) not in self._fits:
+            is_tableau = answer.tableau is not None
+            fit = (
+                None
+                if is_tableau != (key[1] == "tableau")
+                else self._of_tableau(answer, key)
+                if is_tableau
+                else self._of_value(answer, key)
+            )
+            self._fits[answer, key] = (
+                fit._replace(strength=Strength.NONE)
+                if fit and fit.likeness < 1 and (answer, key[1]) in self.banned
+                else fit
+            )
+        fit = self._fits[answer, key]
+        return fit._replace(is_pinned=True) if fit and answer in self.pinned else fit
+
+    def _of_tableau(self, answer: Answer, key: Key) -> Fit | None:
+        laid, objective = self.laid(answer, self.slots[key]), (key[0], "objective_row")
+        if laid is None or not laid.body or objective not in self.slots:
+            return None
+        body = self.likeness({1: laid.written}, key)
+        row = (
+            self.likeness(dict(laid.objective_readings(self.slots[objective]).items()), objective)
+            if (body or 0) > 0.4
+            else None
+        )
+        if body is None:
+            return None
+        strength = answer.offers["tableau"] if body == 1 or not laid.is_half_done else Strength.NONE
+        return Fit(
+            body,
+            strength,
+            bonus=2 + 1.5 * (row if row is not None else 0.4) if strength and body > 0.5 else 0,
+        )
+
+    def _readings(self, answer: Answer, slot: Slot) -> Readings:
+        basis = self.slots.get((slot.path, "basis"))
+        if slot.quantity.name == REDUCED_COSTS and basis:
+            return cost_readings(answer.claim, slot, basis.value, self.naming)
+        return readings_of(answer, slot, self.naming, self.context.setting)
+
+    def _of_value(self, answer: Answer, key: Key) -> Fit | None:
+        slot, name = self.slots[key], key[1]
+        strength, shape = answer.offers.get(name, Strength.NONE), slot.quantity.shape
+        is_labelled = any(
+            each >= Strength.USUAL
+            for other, each in answer.offers.items()
+            if other not in ("optimum", "value")
+        )
+        if name not in answer.offers and (
+            is_labelled
+            or not shape.is_numeric
+            or name in ("value", "pivot")
+            or (answer.label.stem and "value" in answer.offers)
+        ):
+            return None
+        readings = self._readings(answer, slot)
+        found = self.likeness(readings, key)
+        cells = cells_of(next(iter(readings.values()))) if readings else []
+        if found is None:
+            is_misfit = (
+                answer.exact == (name,)
+                and answer.claim.label == name
+                and len(cells) > 1
+                and shape is not Shape.SCALAR
+            )
+            return Fit(0, Strength.USUAL) if is_misfit else None
+        if strength is Strength.NONE:
+            is_telling = any(
+                cell.value not in (0, 1) or (cell.value and answer.label.index is not None) for cell in cells
+            ) and (len(cells) > 1 or answer.label.stem or not cells[0].value.is_Integer)
+            return Fit(1, strength) if found == 1 and is_telling else None
+        if found == 1:
+            return Fit(1, strength)
+        if name in ("optimum", "value") and strength is Strength.WEAK:
+            return None
+        is_true = bool(cells) and self.facts.holds(next(iter(readings.values())), slot)
+        if name in ("optimum", "value"):
+            is_claimed = self.context.is_settled and strength > (Strength.USUAL if is_true else Strength.WEAK)
+            return Fit(
+                found, strength if is_claimed or answer.claim.label == name else Strength.NONE, is_true
+            )
+        is_loose = (name in LOOSE and name not in answer.exact) or (
+            name in ("lambda", "mu") and not answer.claim.heading.path
+        )
+        # `∇f(x) = 0` is an equation to solve.
+        is_zero = answer.claim.value == "0" and (
+            len(cells) > 1 or len(answer.claim.sides) > 1 or answer.label.argument.isalpha()
+        )
+        return Fit(
+            found,
+            Strength.NONE if is_zero else min(strength, Strength.WEAK) if is_loose else strength,
+            is_true,
+        )
+
+    def entries(self, placements: Sequence[Placement]) -> dict[Key, Entry]:
+        """What a student keeps throughout, such as a sign, is the convention that most of their values follow."""
+        parts: dict[Key, tuple[Answer, Readings]] = {}
+        for placement in placements:
+            for key, readings in self._parts(placement, parts):
+                if readings and key in self.slots:
+                    parts.setdefault(key, (placement.answer, readings))
+        votes: dict[tuple[str, str], dict[Hashable, float]] = {}
+        for key, (_, readings) in parts.items():
+            tally = votes.setdefault(_family(key), {})
+            for convention, written in readings.items() if len(readings) > 1 else ():
+                tally[convention] = tally.get(convention, 0) + (self.likeness({1: written}, key) or 0) ** 2
+        entries = {}
+        for key, (answer, readings) in parts.items():
+            convention = max(readings, key=lambda each: votes[_family(key)].get(each, 0))
+            span = answer.claim.span
+            entries[key] = Entry(
+                self.context.line_of(span[0]),
+                key[0],
+                self.slots[key].quantity,
+                readings[convention],
+                span=span,
+            )
+        return entries
+
+    def _parts(self, placement: Placement, given: Mapping[Key, object]) -> Iterator[tuple[Key, Readings]]:
+        answer, (path, _), slot = placement.answer, placement.key, self.slots[placement.key]
+        if answer.tableau is None:
+            # A point or a matrix that is carried over was worked out in the step before.
+            earlier = self.before.get(path, ()), f"{placement.key[1]}_next"
+            is_early = earlier in self.slots and earlier not in given and placement.key[1] not in answer.exact
+            if not placement.is_restated:
+                yield (
+                    earlier if is_early else placement.key,
+                    self._readings(answer, slot),
+                )
+            return
+        laid = self.laid(answer, slot)
+        assert laid
+        yield placement.key, {1: laid.written}
+        yield (
+            (path, "objective_row"),
+            dict(laid.objective_readings(self.slots[path, "objective_row"]).items()),
+        )
+        if all(laid.labels):
+            yield (path, "basis"), {1: Written(", ".join(map(str, laid.labels)))}
+        # Another basis than the run's shows which pivot was taken.
+        before = self.before.get(path, ())
+        if (
+            (before, "basis") in self.slots
+            and laid.basis
+            and set(laid.basis) != set(self.slots[path, "basis"].value)
+        ):
+            old, new = set(self.slots[before, "basis"].value), set(laid.basis)
+            if len(new - old) == len(old - new) == 1:
+                for name, side in (("entering", new - old), ("leaving", old - new)):
+                    yield (before, name), {1: Written(str(side.pop()))}
+
+    def differs(self, entry: Entry) -> bool:
+        """Would the run go otherwise with this value?"""
+        slot = self.slots[entry.key]
+        if slot.legal is not None:
+            slot = replace(slot, legal=None)
+        return likeness(entry.written, slot, self.context.setting) != 1
+
+    def follows(self, entry: Entry, before: "Round") -> bool:
+        """Is it right here, and wrong in the run of the round `before`?"""
+        return not self.differs(entry) and (entry.key not in before.slots or before.differs(entry))
+
+
+def _family(key: Key) -> tuple[str, str]:
+    name = "K" if key[1] == "K_next" else key[1]
+    return re.sub(r" \d+$", "", key[0][0]) if name == "objective_row" else "", name

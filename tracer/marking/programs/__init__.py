@@ -1,0 +1,1 @@
+"""Programs that a student writes out: the model of a word problem, and a dual."""

@@ -1,0 +1,1 @@
+"""A reader for each shape of work that a method may declare."""

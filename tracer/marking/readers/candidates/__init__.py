@@ -1,0 +1,1 @@
+"""Reads an analytic solution, whose answers are sets of points."""

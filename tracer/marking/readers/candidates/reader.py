@@ -1,0 +1,396 @@
+"""Reads an analytic solution. Its answers are sets, whose members lie scattered among rejected cases."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+
+from tracer.exact.linalg import vector
+from tracer.exact.numbers import Undecided, Undefined
+from tracer.marking.alignment.fitting import Context
+from tracer.marking.alignment.interpretation import Interpretation
+from tracer.marking.alignment.true_statements import is_about
+from tracer.marking.answers.gathering import MULTIPLIER, members
+from tracer.marking.answers.readings import Answer, likeness, readings_of, value_text
+from tracer.marking.answers.spellings import folded
+from tracer.marking.answers.vocabulary import Strength
+from tracer.marking.claims.claim import Claim, Span
+from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.claims.values import Cell, Unreadable, read_cell
+from tracer.marking.readers.candidates.mentions import Mention, mentions_in, signed
+from tracer.marking.runs import Key, Slot
+from tracer.marking.values.entries import read_entry
+from tracer.marking.values.typable import typable
+from tracer.problem.model import Sense
+
+_STUDY, _RESULT = ("study",), ("result",)
+_NATURES = ("minima", "maxima", "saddles")
+
+
+def _is(mention: Mention, point: Iterable[sp.Expr]) -> bool:
+    return all(map(is_about, mention.cells, point))
+
+
+def _set(texts: Iterable[str]) -> str:
+    return "{" + "; ".join(dict.fromkeys(texts)) + "}"
+
+
+class Study:
+    def __init__(self, answers: Sequence[Answer], context: Context, text: str, objectives: set[str]) -> None:
+        self.answers, self.context, self.problem = answers, context, context.problem
+        self.result = Interpretation()
+        self.slots: dict[Key, Slot] = dict(context.truth.slots)
+        claims = [each.claim for each in answers]
+        self.mentions = mentions_in(claims, text, [each.name for each in self.problem.variables], objectives)
+        self.objectives = objectives
+
+    def read(self) -> Interpretation:
+        self._form()
+        self._gradient()
+        self._steer()
+        kept = self._points()
+        self._steer()
+        self._multipliers(kept)
+        self._natures(kept)
+        self._optimum(kept)
+        self._values(kept)
+        self._credit(kept)
+        return self.result
+
+    def _enter(self, key: Key, text: str, spans: Sequence[Span]) -> None:
+        if key in self.slots and key not in self.result.entries and spans:
+            entry = read_entry(self.context.line_of(spans[0][0]), key[0], self.slots[key].quantity, text)
+            self.result.entries[key] = replace(entry, span=spans[0])
+            self.result.true += spans[1:]
+
+    def _steer(self) -> None:
+        if self.result.entries:
+            self.slots |= self.context.steer(self.result.entries)[1].slots
+
+    def _known(self, name: str) -> list[sp.Matrix]:
+        """The members of a set, in the student's own run and in the true one."""
+        slots = (run.get((_STUDY, name)) for run in (self.slots, self.context.truth.slots))
+        return list(dict.fromkeys(member for slot in slots if slot for member in slot.value))
+
+    def _form(self) -> None:
+        for answer in self.answers:
+            for key in self.slots:
+                is_loose = key[1] == "gradient" or (key[1] == "multipliers" and not answer.claim.heading.path)
+                if key[1] == answer.claim.label.strip().lower() and not is_loose:
+                    self._enter(
+                        key, "; ".join(answer.claim.listed) or answer.claim.value, [answer.claim.span]
+                    )
+                    self.result.placed[answer] = key
+
+    def _gradient(self) -> None:
+        slot = self.slots.get(key := (_STUDY, "gradient"))
+        for answer in self.answers if slot else ():
+            is_named = answer.offers.get("gradient", Strength.NONE) >= Strength.USUAL and not is_numeric(
+                answer.label.argument
+            )
+            is_formula = not all(map(is_numeric, answer.claim.sides)) or answer.claim.label == "gradient"
+            if slot and is_named and is_formula:
+                readings = readings_of(answer, slot, {}, self.context.setting).values()
+                fits = [
+                    (fit, k, each)
+                    for k, each in enumerate(readings)
+                    if (fit := likeness(each, slot, self.context.setting)) is not None
+                ]
+                if fits:
+                    self._enter(
+                        key, max(fits, key=lambda each: (each[0], -each[1]))[2].text, [answer.claim.span]
+                    )
+
+    def _case_multipliers(self, mention: Mention) -> list[float] | None:
+        """Those with which the point solves some case of the conditions, whatever their signs."""
+        problem, point = self.problem, vector(cell.value for cell in mention.cells)
+        tolerance = 0.03 if any(cell.places for cell in mention.cells) else 1e-9
+        with suppress(Undefined, Undecided, TypeError, np.linalg.LinAlgError):
+            gaps = [float(gap) for gap in problem.gaps(point)] if problem.constraints else []
+            if all(abs(gaps[i]) <= tolerance for i in problem.equalities):
+                gradient = np.array(problem.f.gradient(point), dtype=float).ravel()
+                tight = [i for i, gap in enumerate(gaps) if abs(gap) <= tolerance]
+                normals = (
+                    np.array(problem.normals(point), dtype=float)[tight].T
+                    if tight
+                    else np.zeros((len(point), 1))
+                )
+                weights = np.linalg.lstsq(normals, -gradient, rcond=None)[0]
+                return (
+                    list(weights)
+                    if np.linalg.norm(normals @ weights + gradient)
+                    <= tolerance * (1 + np.linalg.norm(gradient))
+                    else None
+                )
+        return None
+
+    def _points(self) -> list[Mention]:
+        """The mentions of the points that the student keeps."""
+        slot, known = self.slots[_STUDY, "points"], self._known("points")
+        rejected = [each for each in self.mentions if "rejected" in each.tags]
+        right = [each for each in self.mentions if any(_is(each, point) for point in known)]
+        others = [
+            m for m in self.mentions if m not in right and not any(m.texts == each.texts for each in rejected)
+        ]
+        scratch = [
+            each for each in others if self.problem.inequalities and self._case_multipliers(each) is not None
+        ]
+        self.result.true += [each.span for each in (*scratch, *rejected, *right)]
+        missing = [point for point in slot.value if not any(_is(each, point) for each in right)]
+        others = [each for each in others if each not in scratch]
+        wrong = [each for each in others if each.is_listed or (missing and any(each.tags.values()))]
+        if missing and not wrong:
+            solved = [each for each in others if not each.is_passing and (each.claim.names or each.tags)]
+            wrong = solved[-len(missing) :] if not right or len(self.problem.variables) > 1 else []
+        wrong = [each for each in others if any(each.texts == other.texts for other in wrong)]
+        kept = sorted([*right, *wrong], key=lambda each: each.span)
+        # In one variable, ends and corners are candidates that a list of critical points need not have.
+        is_whole = (
+            not self.problem.inequalities
+            and self.problem.is_smooth
+            and (any(each.is_listed for each in kept) or (_STUDY, "gradient") in self.result.entries)
+        )
+        if kept and (wrong or not missing or is_whole) and self._has_working():
+            texts = [typable(point) for point in known if any(_is(each, point) for each in right)] + [
+                each.text for each in wrong
+            ]
+            self._enter(
+                (_STUDY, "points"),
+                _set(texts),
+                [each.span for each in (*wrong, *(m for m in kept if m.is_listed), *kept)],
+            )
+        return kept
+
+    def _has_working(self) -> bool:
+        said = {each.span for each in self.mentions}
+        others = [
+            a for a in self.answers if a.claim.span not in said and a.claim.names and "value" not in a.offers
+        ]
+        return (
+            bool(others)
+            or any(each.is_listed for each in self.mentions)
+            or len({each.texts for each in self.mentions}) > 1
+        )
+
+    def _nearest(self, claim: Claim) -> Mention | None:
+        line = self.context.line_of
+        return min(
+            self.mentions,
+            key=lambda each: (
+                abs(line(each.span[0]) - line(claim.span[0])),
+                abs(each.span[0] - claim.span[0]),
+            ),
+            default=None,
+        )
+
+    def _numbers(self, claim: Claim) -> list[Cell]:
+        cells = []
+        for text in (
+            each
+            for value in claim.listed or (value_text(claim),)
+            for member in members(value)
+            for part in members(member)
+            for each in signed(part)
+        ):
+            with suppress(Unreadable):
+                cells += [read_cell(text)] if is_numeric(text) else []
+        return cells
+
+    def _multipliers(self, kept: Sequence[Mention]) -> None:
+        slot, variables = (
+            self.slots.get(key := (_STUDY, "multipliers")),
+            {folded(each.name) for each in self.problem.variables},
+        )
+        if slot is None:
+            return
+        typed: list[tuple[Cell, Claim]] = []
+        for answer in self.answers:
+            name = folded(answer.claim.name).rstrip("*")
+            is_named = (
+                MULTIPLIER.fullmatch(name)
+                and name not in variables
+                and answer.label.stem
+                and not answer.label.argument
+            )
+            if is_named or answer.offers.get("multipliers") is Strength.SURE:
+                typed += [(cell, answer.claim) for cell in self._numbers(answer.claim)]
+
+        def is_among(cell: Cell, values: Iterable[sp.Expr]) -> bool:
+            return any(is_about(cell, value) or is_about(-cell, value) for value in values)
+
+        known = [value for member in self._known("multipliers") for value in member]
+        missing = [
+            value
+            for member in slot.value
+            for value in member
+            if value != 0 and not any(is_among(cell, [value]) for cell, _ in typed)
+        ]
+        wrong = []
+        for cell, claim in typed:
+            near = self._nearest(claim)
+            own = [sp.Rational(round(each, 9)) for each in near and self._case_multipliers(near) or ()]  # noqa: RUF021
+            if (
+                cell.value == 0
+                or is_among(cell, known)
+                or is_among(replace(cell, places=cell.places or 6), own)
+            ):
+                self.result.true.append(claim.span)
+            elif near and near in kept and own and "rejected" not in near.tags:
+                # With none missing, a number in place of a zero shows by standing among all the others.
+                line = self.context.line_of(claim.span[0])
+                beside = [other for other, its in typed if self.context.line_of(its.span[0]) == line]
+                is_in_the_list = (
+                    len(beside) == len(self.problem.constraints)
+                    and abs(line - self.context.line_of(near.span[0])) <= 1
+                    and all(any(is_among(other, [value]) for other in beside) for value in own if value != 0)
+                    and cell.value > 0
+                )
+                wrong += [(cell, claim)] if missing or is_in_the_list else []
+        if wrong:
+            self._enter(
+                key,
+                f"({'; '.join(typable(cell.value) for cell, _ in wrong)})",
+                [claim.span for _, claim in wrong],
+            )
+        elif not missing:
+            spans = [
+                claim.span
+                for cell, claim in reversed(typed)
+                if is_among(cell, known) and (cell.value != 0 or not any(known))
+            ]
+            self._enter(key, _set(map(typable, slot.value)), spans)
+
+    def _natures(self, kept: Sequence[Mention]) -> None:
+        for name in (name for name in _NATURES if (_STUDY, name) in self.slots):
+            known, own = self._known(name), self.slots[_STUDY, name].value
+            tagged = [each for each in kept if name in each.tags]
+            right = [each for each in tagged if any(_is(each, point) for point in known)]
+            # A point may be spoken of twice; one right word outweighs a stray one.
+            is_settled = [
+                m
+                for m in kept
+                if any(other in m.tags and any(_is(m, p) for p in self._known(other)) for other in _NATURES)
+            ]
+            true = (
+                self.context.truth.slots[_STUDY, "points"].value
+                if self.problem.constraints
+                else self._known("points")
+            )
+            wrong = [
+                m
+                for m in tagged
+                if m not in right
+                and (m.tags[name] or (len(m.tags) == 1 and not self.problem.constraints))
+                and any(_is(m, p) for p in true)
+                and not any(m.texts == s.texts for s in is_settled)
+            ]
+            if wrong or (right and all(any(_is(each, point) for each in right) for point in own)):
+                texts = [typable(point) for point in known if any(_is(each, point) for each in right)] + [
+                    each.text for each in wrong
+                ]
+                self._enter((_STUDY, name), _set(texts), [each.span for each in (*wrong, *right)])
+
+    def _optimum(self, kept: Sequence[Mention]) -> None:
+        key, word = (_RESULT, "optimum"), "minima" if self.problem.sense is Sense.MIN else "maxima"
+        if key not in self.slots:
+            return
+        slots = [slot for slot in (self.slots[key], self.context.truth.slots.get(key)) if slot]
+
+        def is_best(mention: Mention) -> bool:
+            point = vector(cell.value for cell in mention.cells)
+            return any(_is(mention, slot.value) or slot.allows(point) for slot in slots)
+
+        said = [m for m in self.mentions if m.tags.keys() & {word, "optimum"} or "*" in m.claim.name]
+        best = (
+            [each for each in reversed(said or kept) if is_best(each)]
+            if said or len({m.texts for m in kept}) == 1
+            else []
+        )
+        wrong = [
+            m
+            for m in said
+            if m.tags.get("optimum")
+            or m.tags.get(f"global {word}")
+            or (m.tags.get(word) and self.problem.inequalities)
+        ]
+        points = self.result.entries.get((_STUDY, "points"))
+        if best:
+            exact = next((typable(slot.value) for slot in slots if _is(best[0], slot.value)), best[0].text)
+            self._enter(key, exact, [best[0].span])
+        elif (
+            wrong
+            and self.context.is_settled
+            and not any(
+                is_best(each) and "rejected" not in each.tags and each.span > wrong[-1].span for each in kept
+            )
+        ):
+            # A wrong point is one mistake, not two.
+            is_counted = points and wrong[-1].text in points.written.text
+            self._enter(key, wrong[-1].text, [] if is_counted else [wrong[-1].span])
+
+    def _values(self, kept: Sequence[Mention]) -> None:
+        typed, wrong = list[tuple[Cell, Claim]](), list[tuple[Cell, Answer]]()
+        values = {}
+        for mention in self.mentions:
+            with suppress(Undefined, Undecided):
+                values[mention] = self.problem.value(vector(cell.value for cell in mention.cells))
+        known = [*self._known("values"), *values.values()]
+        for answer in (
+            each
+            for each in self.answers
+            if "value" in each.offers and is_numeric(each.claim.value) and len(members(each.claim.value)) == 1
+        ):
+            for cell in self._numbers(answer.claim)[:1]:
+                if any(
+                    is_about(cell, value) or (self.context.setting.is_maximum and is_about(-cell, value))
+                    for value in known
+                ):
+                    typed.append((cell, answer.claim))
+                elif self._is_beside(answer.claim, kept) or (
+                    answer.offers["value"] > Strength.WEAK and not answer.label.index
+                ):
+                    wrong.append((cell, answer))
+        self.result.true += [claim.span for _, claim in typed]
+        final, listed = self.slots.get((_RESULT, "value")), self.slots.get((_STUDY, "values"))
+        for cell, claim in reversed(typed) if final else ():
+            if final and is_about(cell, final.value):
+                self._enter(final.key, typable(final.value), [claim.span])
+        missing = [
+            value
+            for value in (listed.value if listed else ())
+            if not any(is_about(cell, value) for cell, _ in typed)
+        ]
+        for cell, answer in wrong:
+            is_at_a_point = answer.label.argument and any(each.span == answer.claim.span for each in kept)
+            if is_at_a_point or (missing and (self._is_beside(answer.claim, kept) or not final)):
+                self._enter(
+                    (_STUDY, "values"),
+                    _set(typable(each.value) for each in (cell, *(c for c, _ in typed))),
+                    [answer.claim.span],
+                )
+            elif self.context.is_settled and (_STUDY, "values") not in self.result.entries:
+                self._enter((_RESULT, "value"), typable(cell.value), [answer.claim.span])
+        if listed and typed and not missing and self._has_working():
+            self._enter(listed.key, _set(map(typable, listed.value)), [claim.span for _, claim in typed])
+
+    def _is_beside(self, claim: Claim, kept: Sequence[Mention]) -> bool:
+        return any(self.context.line_of(each.span[0]) == self.context.line_of(claim.span[0]) for each in kept)
+
+    def _credit(self, kept: Sequence[Mention]) -> None:
+        """What a worked solution need not spell out."""
+        entries = self.result.entries
+        has_points = (_STUDY, "points") in entries
+        if not self._has_working() or not (has_points or (_RESULT, "optimum") in entries):
+            return
+        natures = [key for key in self.slots if key[1] in _NATURES]
+        is_classified = all(key in entries or not self.slots[key].value for key in natures)
+        if (
+            is_classified
+            or (_RESULT, "optimum") in entries
+            or (any(each.tags for each in kept) and self.problem.constraints)
+        ):
+            self.result.shown |= self.context.truth.slots.keys()
+        else:
+            self.result.shown |= {(_STUDY, "gradient"), (_STUDY, "multipliers")}

@@ -1,0 +1,1 @@
+"""Reads the work on a matrix game."""

@@ -1,0 +1,1 @@
+"""Simplex tableaux and dictionaries, in any layout and with any names."""

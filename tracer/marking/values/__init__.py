@@ -1,0 +1,1 @@
+"""A value as it was written, and whether it is that of a run."""

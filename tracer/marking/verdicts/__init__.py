@@ -1,0 +1,1 @@
+"""Judges each answer, against the true run and against the student's own."""
