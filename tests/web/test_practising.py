@@ -5,7 +5,7 @@ import pytest
 import tracer
 from tests.helpers import toml
 from tracer.files import example_files
-from tracer.marking.marker import ExerciseMarker
+from tracer.marking.exercise_marker import ExerciseMarker
 from tracer.rendering.document import Layout
 from tracer.web.practising import progress_of
 

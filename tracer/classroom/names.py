@@ -5,7 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 
-from tracer.marking.claims.headings import unaccented
+from tracer.marking.claims.words import unaccented
 
 # Unicode does not split these into a letter and an accent.
 PLAIN_LETTERS = str.maketrans(

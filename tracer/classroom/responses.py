@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from tracer.marking.claims.headings import unaccented
+from tracer.marking.claims.words import unaccented
 
 Rows = list[tuple[int, list[str]]]
 

@@ -10,7 +10,7 @@ from tracer.cli.reporting import Report, restore_exam
 from tracer.cli.solve import language_option, override_options
 
 if TYPE_CHECKING:
-    from tracer.marking.marker import ExerciseMarker
+    from tracer.marking.exercise_marker import ExerciseMarker
     from tracer.rendering.marks import Words
 
 _HINT, _SKIP, _QUIT = ("?", "hint", "indice"), ("", "skip", "passer"), ("q", "quit", "exit", "quitter")

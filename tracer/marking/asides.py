@@ -7,14 +7,11 @@ from collections.abc import Iterator, Sequence
 from tracer.marking.alignment.interpretation import Interpretation
 from tracer.marking.answers.readings import Answer
 from tracer.marking.answers.spellings import nearest_name, resembles
+from tracer.marking.claims.claim import Span, line_at
 from tracer.marking.claims.headings import heading_of
-from tracer.marking.report import Aside, Item, Marks, Remark, Span, Unmarked, Verdict
+from tracer.marking.report import Aside, Item, Marks, Remark, Unmarked, Verdict
 from tracer.trace.hints import Hint
 from tracer.trace.quantity import Quantity
-
-
-def _line(text: str, offset: int) -> int:
-    return text.count("\n", 0, offset) + 1
 
 
 def strays_of(
@@ -29,9 +26,9 @@ def strays_of(
         if answer in found.placed or claim.span in taken or len(claim.label) < 4 or not answer.is_valued:
             continue
         if claim.label in last:
-            remark = Remark(Hint.REPEATED, (_line(text, claim.span[0]), claim.label, last[claim.label]))
+            remark = Remark(Hint.REPEATED, (line_at(text, claim.span[0]), claim.label, last[claim.label]))
         elif not answer.exact and resembles(claim.label, name := nearest_name(claim.label, quantities)):
-            remark = Remark(Hint.UNKNOWN_NAME, (_line(text, claim.span[0]), claim.label[:60], name))
+            remark = Remark(Hint.UNKNOWN_NAME, (line_at(text, claim.span[0]), claim.label[:60], name))
         if remark:
             yield Item(
                 "",
@@ -40,7 +37,7 @@ def strays_of(
                 None,
                 claim.value,
                 remarks=(remark,),
-                line=_line(text, claim.span[0]),
+                line=line_at(text, claim.span[0]),
                 span=claim.span,
             )
 
@@ -79,7 +76,7 @@ def doubts_of(marks: Marks, doubtful: Sequence[tuple[Span, str]]) -> tuple[Remar
     # Scratch work around a solution that earns its marks needs nobody.
     is_short = marks.score < (marks.out_of - marks.left_to_mark) * 7 / 10
     doubts = [Remark(Hint.MUCH_UNREAD)] * (is_short and unread > max(read / 2, 3))
-    doubts += [Remark(Hint.TWO_READINGS, (_line(marks.text, span[0]), name)) for span, name in doubtful[:3]]
+    doubts += [Remark(Hint.TWO_READINGS, (line_at(marks.text, span[0]), name)) for span, name in doubtful[:3]]
     first = marks.first_mistake
     later = [each for each in marks.items if first and each.span and first.span and each.span > first.span]
     if first and len(later) > 2 and all(each.verdict is Verdict.CORRECT for each in later):

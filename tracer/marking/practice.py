@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tracer.marking.marker import ExerciseMarker
+from tracer.marking.exercise_marker import ExerciseMarker
 from tracer.marking.report import Item, Remark, Verdict
 from tracer.marking.runs import Key, Slot
 from tracer.marking.values.entries import Entry, read_entry

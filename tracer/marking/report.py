@@ -7,6 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
+from tracer.marking.claims.claim import Span
 from tracer.trace.display import Displayed
 from tracer.trace.hints import Hint
 from tracer.trace.quantity import Shape
@@ -14,9 +15,6 @@ from tracer.trace.quantity import Shape
 
 def amount(points: Fraction) -> int | float:
     return int(points) if points.denominator == 1 else round(float(points), 2)
-
-
-Span = tuple[int, int]
 
 
 class Verdict(StrEnum):

@@ -21,6 +21,8 @@ from tracer.trace.steps import Step
 T = TypeVar("T")
 Path = tuple[str, ...]
 Key = tuple[Path, str]
+STUDY: Path = ("study",)
+RESULT: Path = ("result",)
 
 OPTIMUM = Quantity(
     "optimum",

@@ -90,6 +90,21 @@ class Scope(Enum):
     OTHER = auto()
 
 
+class WorkShape(Enum):
+    """The shape of a calculation by hand, which tells marking how to read it."""
+
+    STEPS = auto()
+    STEPS_BY_FORMULA = auto()
+    STEPS_WITH_CUTS = auto()
+    STEPS_WITH_A_PARAMETER = auto()
+    CANDIDATE_POINTS = auto()
+    SHRINKING_INTERVAL = auto()
+    SLACKNESS = auto()
+    PAYOFF_TABLE = auto()
+    TRANSPORT_TABLE = auto()
+    TREE = auto()
+
+
 @dataclass(frozen=True)
 class Method:
     """`misfit` gives the reason why a problem does not suit the method, or None if it does.
@@ -116,6 +131,7 @@ class Method:
     topics: tuple[Topic, ...] = (Topic.PROGRAM,)
     precedence: Callable[[Problem], int | None] = lambda _: None
     scope: Scope = Scope.OTHER
+    work_shape: WorkShape = WorkShape.STEPS
     takes_strict: bool = False
     takes_piecewise: bool = False
     takes_systems: bool = False

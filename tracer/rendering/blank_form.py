@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from tracer.marking.marker import ExerciseMarker, Marker
+from tracer.marking.exercise_marker import ExerciseMarker
+from tracer.marking.marker import Marker
 from tracer.marking.values.entries import EXAMPLES
 from tracer.rendering.marks import Phrase, Words
 from tracer.trace.quantity import Shape
@@ -22,7 +23,7 @@ def blank_form(marker: Marker, number: int | str | None) -> str:
 
 def _blocks(marker: ExerciseMarker, words: Words) -> Iterator[str]:
     """The same whatever the number of iterations, and however the run ends."""
-    has_phases = any(path[0].startswith("phase") for path in marker.iterations)
+    has_phases = any(path[0].startswith("phase") for path, _ in marker.true_run({}).slots)
     weights = marker.exercise.marking.weights
     asked = [
         q

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from tracer.marking.report import Aside, Item, Marks, Span, Verdict
+from tracer.marking.claims.claim import Span
+from tracer.marking.report import Aside, Item, Marks, Verdict
 
 _PROSE, _TABLE = 104, 160  # Columns. A table is cut later than a sentence, since it is shrunk or scrolled.
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")

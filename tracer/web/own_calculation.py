@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.marking.marker import ExerciseMarker
+from tracer.marking.exercise_marker import ExerciseMarker
 from tracer.marking.runs import FollowingRun, Key, Slot, Steered
 from tracer.marking.verdicts.follow_through import Script, played
 from tracer.methods.linear.tableaux.tableau import BIG_M

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from tracer.marking.marker import ExerciseMarker
+from tracer.marking.exercise_marker import ExerciseMarker
 from tracer.marking.report import Item, Remark, Verdict
 from tracer.marking.runs import Key, Slot
 from tracer.marking.values.entries import EXAMPLES, read_entry, step_name

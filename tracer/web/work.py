@@ -3,7 +3,7 @@
 import tracer
 from tracer.api import restyled
 from tracer.errors import InputError
-from tracer.marking.marker import ExerciseMarker
+from tracer.marking.exercise_marker import ExerciseMarker
 from tracer.methods import registry
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.problem.plain import problem_text

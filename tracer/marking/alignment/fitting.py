@@ -1,20 +1,21 @@
 """How well each claim fits a quantity of the run, in one round of alignment."""
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from tracer.marking.alignment.beam_search import Fit, Placement
-from tracer.marking.alignment.true_statements import Facts, cells_of
-from tracer.marking.answers.readings import Answer, Readings, Setting, likeness, readings_of
+from tracer.marking.alignment.true_statements import Facts
+from tracer.marking.answers.readings import Answer, Readings, likeness, readings_of
 from tracer.marking.answers.vocabulary import Strength
-from tracer.marking.readers.revised_simplex import REDUCED_COSTS, cost_readings
-from tracer.marking.runs import Key, Path, Slot, Steered
+from tracer.marking.claims.exercise_text import ExerciseText
+from tracer.marking.context import Context
+from tracer.marking.runs import RESULT, Key, Path, Slot, Steered
 from tracer.marking.tableaux.layouts import Laid, Naming, laid_over
+from tracer.marking.tableaux.reduced_costs import REDUCED_COSTS, cost_readings
 from tracer.marking.values.entries import Entry
 from tracer.marking.values.matching import Written
-from tracer.problem.model import Problem
 from tracer.trace.quantity import Shape
 
 # Outside a form, these are written in too many ways for a different value to be a mistake by itself.
@@ -35,21 +36,6 @@ LOOSE = (
 )
 
 
-@dataclass(frozen=True)
-class Context:
-    """`steer` gives the true run and the student's own, from some entries. `is_settled` says that the result is proved."""
-
-    problem: Problem
-    setting: Setting
-    truth: Steered
-    steer: Callable[[dict[Key, Entry]], tuple[Steered, Steered]]
-    line_of: Callable[[int], int]
-    is_settled: bool
-
-    def is_readable(self, entry: Entry) -> bool:
-        return likeness(entry.written, self.truth.slots[entry.key], self.setting) is not None
-
-
 class Round:
     """One alignment, with the student's own run where it has a slot and with the true one elsewhere."""
 
@@ -64,7 +50,7 @@ class Round:
     ) -> None:
         self.context, self.naming, self.banned, self.pinned = context, naming, banned, pinned
         self.truth, self.own = runs
-        paths = {("result",), *headed, *(path for path, _ in self.own.slots)}
+        paths = {RESULT, *headed, *(path for path, _ in self.own.slots)}
         is_cut = not any(slot.quantity.closing for slot in self.own.slots.values())
         self.slots = dict(self.own.slots) | {
             k: s for k, s in self.truth.slots.items() if k not in self.own.slots and (is_cut or k[0] in paths)
@@ -156,7 +142,7 @@ class Round:
             return None
         readings = self._readings(answer, slot)
         found = self.likeness(readings, key)
-        cells = cells_of(next(iter(readings.values()))) if readings else []
+        cells = next(iter(readings.values())).cells if readings else []
         if found is None:
             is_misfit = (
                 answer.exact == (name,)
@@ -193,7 +179,7 @@ class Round:
             is_true,
         )
 
-    def entries(self, placements: Sequence[Placement]) -> dict[Key, Entry]:
+    def entries(self, placements: Sequence[Placement], typed: ExerciseText) -> dict[Key, Entry]:
         """What a student keeps throughout, such as a sign, is the convention that most of their values follow."""
         parts: dict[Key, tuple[Answer, Readings]] = {}
         for placement in placements:
@@ -210,7 +196,7 @@ class Round:
             convention = max(readings, key=lambda each: votes[_family(key)].get(each, 0))
             span = answer.claim.span
             entries[key] = Entry(
-                self.context.line_of(span[0]),
+                typed.line(span),
                 key[0],
                 self.slots[key].quantity,
                 readings[convention],

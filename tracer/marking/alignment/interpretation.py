@@ -8,12 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from tracer.marking.alignment.beam_search import Placement, Steps, aligned
-from tracer.marking.alignment.fitting import LOOSE, Context, Round
+from tracer.marking.alignment.fitting import LOOSE, Round
 from tracer.marking.alignment.scaled_directions import rescaled
-from tracer.marking.answers.gathering import members
 from tracer.marking.answers.readings import Answer
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Span
+from tracer.marking.claims.exercise_text import ExerciseText
+from tracer.marking.claims.tuples import members
+from tracer.marking.context import Context
 from tracer.marking.runs import Key, Steered
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.values.entries import Entry
@@ -38,7 +40,9 @@ class Interpretation:
         return all(key[1] in answer.exact for answer, key in self.placed.items())
 
 
-def interpreted(answers: Sequence[Answer], context: Context, naming: Naming) -> Interpretation:
+def interpreted(
+    answers: Sequence[Answer], context: Context, naming: Naming, written: ExerciseText
+) -> Interpretation:
     from_zero = any(answer.claim.heading.number == 0 for answer in answers)
     answers = [each for each in answers if each.may_count]
     banned, doubtful, settled = (
@@ -55,7 +59,7 @@ def interpreted(answers: Sequence[Answer], context: Context, naming: Naming) -> 
         score, placements = aligned(answers, Steps(current.slots, from_zero), current.fit)
         if _learnt(answers, placements) or rescaled(answers, placements, current.slots):
             continue
-        entries = current.entries(placements)
+        entries = current.entries(placements, written)
         if trial and not _is_borne_out(trial[0], entries, current, trial[1]):
             banned.add((trial[0].answer, trial[0].key[1]))
             settled = {each for each in settled if each[0] != trial[0].answer.claim.span}
@@ -99,7 +103,7 @@ def interpreted(answers: Sequence[Answer], context: Context, naming: Naming) -> 
         pinned |= {each.answer: each.key for each in placements if each.answer.claim.span == first.span}
         runs = context.steer(prefix)
     else:
-        entries = current.entries(placements)
+        entries = current.entries(placements, written)
     true = [each.answer.claim.span for each in placements if each.is_restated]
     labelled = [
         a

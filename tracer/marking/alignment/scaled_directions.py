@@ -7,13 +7,14 @@ from contextlib import suppress
 import sympy as sp
 
 from tracer.marking.alignment.beam_search import Placement
-from tracer.marking.alignment.true_statements import is_about
-from tracer.marking.answers.gathering import members
 from tracer.marking.answers.readings import Answer, value_text
-from tracer.marking.answers.vocabulary import Strength, plain_words
+from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Unreadable, read_cell
+from tracer.marking.claims.words import plain_words
 from tracer.marking.runs import Key, Path, Slot
+from tracer.marking.values.matching import is_about
 
 STEPS = {"alpha", "alpha1", "alpha2"}
 
@@ -28,11 +29,7 @@ def _factor(answer: Answer, slot: Slot) -> sp.Expr | None:
     with suppress(Unreadable):
         cells = [read_cell(part) for part in members(text)] if is_numeric(text) else []
         true = list(slot.value)
-        if (
-            len(cells) != len(true)
-            or len(true) < 2
-            or not all(c.value.is_number and c.value.is_finite for c in cells)
-        ):
+        if len(cells) != len(true) or len(true) < 2 or not all(c.is_finite for c in cells):
             return None
         length = sp.sqrt(sum(value**2 for value in true))
         if length not in (0, 1) and all(

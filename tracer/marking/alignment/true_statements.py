@@ -10,21 +10,8 @@ from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined
 from tracer.marking.claims.values import Cell
 from tracer.marking.runs import Key, Slot
-from tracer.marking.values.matching import Written, agrees
-from tracer.marking.verdicts.rounding import as_float
+from tracer.marking.values.matching import Written, as_float, is_about
 from tracer.problem.model import Problem
-
-
-def cells_of(written: Written) -> list[Cell]:
-    return [cell for row in (written.grids[0] if written.grids else ()) for cell in row if cell]
-
-
-def is_about(cell: Cell, value: sp.Expr) -> bool:
-    """Equal, or near enough for a value that was rounded on the way."""
-    typed, true = as_float(cell.value), as_float(value)
-    if cell.places is None or typed is None or true is None:
-        return agrees(cell, value, False)
-    return abs(typed - true) <= 2 * 10.0**-cell.places + abs(true) / 500
 
 
 class Facts:
@@ -34,7 +21,7 @@ class Facts:
         self.problem, self.slots = problem, slots
 
     def holds(self, written: Written, slot: Slot) -> bool:
-        cells, name = cells_of(written), slot.quantity.name
+        cells, name = written.cells, slot.quantity.name
         with suppress(Undefined, Undecided):
             if name in ("alpha", "alpha1", "alpha2") and len(cells) == 1:
                 return self._is_on_the_line(cells[0], slot)
@@ -63,7 +50,7 @@ class Facts:
     def _is_on_the_line(self, cell: Cell, slot: Slot) -> bool:
         """The least point of the whole line, or the step at which some constraint becomes tight."""
         x, d = (self.slots.get((slot.path, name)) for name in ("x", "d"))
-        if not x or not d or not cell.value.is_number or not cell.value.is_finite:
+        if not x or not d or not cell.is_finite:
             return False
         size = len(self.problem.variables)
         point, direction = vector((x.value + cell.value * d.value)[:size]), vector(d.value[:size])

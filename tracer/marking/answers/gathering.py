@@ -9,8 +9,8 @@ from tracer.marking.answers.vocabulary import label_of
 from tracer.marking.claims.claim import Claim, Table, span_of
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tables import bare, is_number
-from tracer.marking.claims.values import unwrapped
-from tracer.reading.syntax.pieces import Piece, outside_brackets
+from tracer.marking.claims.tuples import members
+from tracer.reading.syntax.pieces import Piece
 
 MULTIPLIER = re.compile(r"(lambda|mu|nu|u|l)([0-9]{0,2}|[a-z])")
 
@@ -23,19 +23,12 @@ _SUFFIX = re.compile(
 )
 
 
-def members(text: str) -> list[str]:
-    """Those of a tuple, as typed."""
-    inner = unwrapped(text.strip())
-    if inner is None:
-        return [text.strip()]
-    outer = list(outside_brackets(inner))
-    mark = ";" if any(inner[k] == ";" for k in outer) else ","
-    cuts = [k for k in outer if inner[k] == mark]
-    parts = [inner[a + 1 : b].strip() for a, b in zip([-1, *cuts], [*cuts, len(inner)], strict=True)]
-    return inner.split() if len(parts) == 1 and re.fullmatch(r"[-0-9./ ]+", inner) else parts
+def cell_by_cell(claims: Iterable[Claim]) -> Iterator[Claim]:
+    for claim in claims:
+        yield from _cells(claim) if claim.table else [claim]
 
 
-def by_cells(claim: Claim) -> Iterator[Claim]:
+def _cells(claim: Claim) -> Iterator[Claim]:
     """A table with a row, or a column, for each iteration. One with no heading is a matrix."""
     table = claim.table
     assert table
@@ -216,3 +209,28 @@ def _formula(claim: Claim) -> str:
         if len(claim.sides) > 1 and claim.value == "0" and not is_numeric(claim.sides[-2])
         else claim.value
     )
+
+
+def with_multipliers(claims: Sequence[Claim]) -> Iterator[Claim]:
+    """`λ1 = 2, λ2 = 0` is also a vector."""
+    group: list[Claim] = []
+    for claim in [*claims, None]:
+        name = (
+            MULTIPLIER.fullmatch(folded(claim.name).rstrip("*"))
+            if claim and is_numeric(claim.value) and "," not in claim.value[1:-1].replace(",", "", 1)
+            else None
+        )
+        if group and (not name or not name[2]):
+            if len(group) > 1:
+                values = f"({'; '.join(each.value for each in group for _ in each.names)})"
+                yield replace(
+                    group[0],
+                    span=(group[0].span[0], group[-1].span[1]),
+                    names=("λ",),
+                    sides=(values,),
+                    label="",
+                )
+            group = []
+        if claim:
+            group += [claim] * bool(name and name[2].isdigit())
+            yield claim

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from tracer.marking.alignment.beam_search import Steps
-from tracer.marking.alignment.fitting import Context
-from tracer.marking.answers.readings import Answer, likeness, readings_of
+from tracer.marking.answers.readings import Answer, readings_of
 from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.context import Context
 
 # So many values of one name in a row may be ratios or trial steps; or candidate points.
 _MOST_NUMBERS, _MOST_POINTS = 5, 9
@@ -33,7 +33,7 @@ def _subject(answer: Answer) -> object:
 def _starts_the_run(answer: Answer, context: Context) -> bool:
     points = [slot for (_, name), slot in context.truth.slots.items() if name in ("x", "x_next")]
     return any(
-        likeness(written, slot, context.setting) == 1
+        context.is_right(written, slot)
         for slot in points[:2]
         if slot.quantity.name in answer.offers
         for written in readings_of(answer, slot, {}, context.setting).values()

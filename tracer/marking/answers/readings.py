@@ -8,18 +8,16 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from tracer.marking.alignment.true_statements import is_about
-from tracer.marking.answers.gathering import members
 from tracer.marking.answers.vocabulary import Label, Strength
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Cell, Unreadable, is_nothing, read_cell, read_scalar
 from tracer.marking.runs import Slot
 from tracer.marking.tableaux.cut_forms import as_cut
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.typed import TypedTableau, variable_name
-from tracer.marking.values.matching import Written, agrees, approximates, match
-from tracer.marking.verdicts.rounding import as_float
+from tracer.marking.values.matching import Written, agrees, approximates, as_float, is_about, match
 from tracer.problem.plain import plain
 from tracer.trace.quantity import Shape
 
@@ -163,7 +161,7 @@ def _readings(answer: Answer, slot: Slot, naming: Naming, setting: Setting) -> R
 def _numeric(text: str, whole: str, slot: Slot, setting: Setting) -> Written:
     shape = slot.quantity.shape
     if shape is Shape.MATRIX and re.fullmatch(r"I(?:_?\{?[0-9n]\}?|d)?", text):
-        return _filled(text, sp.eye(slot.value.rows).tolist())
+        return _filled(text, sp.eye(slot.value.rows))
     if diagonal := re.fullmatch(r"diag ?(\(.*\))", text):
         parts = members(diagonal[1])[:20]
         rows = (
@@ -176,9 +174,9 @@ def _numeric(text: str, whole: str, slot: Slot, setting: Setting) -> Written:
     if shape is Shape.SCALAR:
         return Written.read(text, shape)
     if shape is Shape.VECTOR and len(slot.value) == 1 and len(members(text)) == 1 and whole == text:
-        return Written(text, [[[replace(read_scalar(text), at=(1,))]]])
+        return Written.of_vector(text, [read_scalar(text)])
     if whole == "0" and len(slot.value) > 1:
-        return _filled(text, sp.zeros(*slot.value.shape).tolist())
+        return _filled(text, sp.zeros(*slot.value.shape))
     is_listed = whole != text and (shape is Shape.MATRIX or len(members(text)) == 1) and len(slot.value) > 1
     written = Written.read(whole if is_listed else text, shape)
     grid = written.grids[0]
@@ -197,17 +195,10 @@ def _scaled(written: Written, scale: sp.Expr, slot: Slot) -> Written:
     return Written(written.text, [rows])
 
 
-def _filled(text: str, rows: list[list[sp.Expr]]) -> Written:
-    is_column = all(len(row) == 1 for row in rows)
-    return Written(
-        text,
-        [
-            [
-                [Cell(v, None, (i,) if is_column else (i, j)) for j, v in enumerate(row, 1)]
-                for i, row in enumerate(rows, 1)
-            ]
-        ],
-    )
+def _filled(text: str, values: sp.Matrix) -> Written:
+    if values.cols == 1:
+        return Written.of_vector(text, map(Cell, values))
+    return Written.of_matrix(text, [list(map(Cell, row)) for row in values.tolist()])
 
 
 def _inverse(written: Written) -> Written | None:
@@ -218,7 +209,7 @@ def _inverse(written: Written) -> Written | None:
         for row in grid
     ):
         values = sp.Matrix([[cell and cell.value for cell in row] for row in grid])
-        return _filled(written.text, values.inv().tolist()) if values.det() != 0 else None
+        return _filled(written.text, values.inv()) if values.det() != 0 else None
     return None
 
 
@@ -261,7 +252,7 @@ def likeness(written: Written, slot: Slot, setting: Setting) -> float | None:
     if (
         far
         and callable(slot.legal)
-        and all(c.value.is_number and c.value.is_finite for c, _ in found.pairs)
+        and all(c.is_finite for c, _ in found.pairs)
         and slot.allows(found.value())
     ):
         return 1

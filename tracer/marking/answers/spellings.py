@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
 
-from tracer.marking.claims.headings import unaccented
+from tracer.marking.claims.words import unaccented
 from tracer.trace.quantity import Quantity
 
 _ARGUMENT = re.compile(r"\(\s*(?:[xXP][\w^{}() ]*|A)\)\s*$")

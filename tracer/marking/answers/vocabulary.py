@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
 from tracer.marking.answers.spellings import folded, named
 from tracer.marking.claims.claim import Claim
-from tracer.marking.claims.headings import unaccented
+from tracer.marking.claims.words import plain_words
 from tracer.trace.quantity import Quantity
 
 
@@ -183,18 +183,18 @@ def label_of(name: str) -> Label:
     )
 
 
-def plain_words(text: str) -> str:
-    return unaccented(text).lower()
-
-
 class Vocabulary:
-    """`symbols` is the table that the exercise's own sheet prints from."""
+    """`inner` are the quantities of inner methods. `symbols` is the table that the exercise's sheet prints from."""
 
     def __init__(
-        self, quantities: Sequence[Quantity], symbols: Mapping[str, str], variables: Sequence[str]
+        self,
+        declared: Sequence[Quantity],
+        inner: Iterable[Quantity],
+        symbols: Mapping[str, str],
+        variables: Sequence[str],
     ) -> None:
-        self.quantities = quantities
-        self.names = {quantity.name for quantity in quantities}
+        self.declared, self.quantities, self.symbols = declared, [*declared, *inner], symbols
+        self.names = {quantity.name for quantity in self.quantities}
         self.objectives = {
             "f",
             "z",

@@ -12,6 +12,14 @@ def span_of(*pieces: Piece) -> Span:
     return min(offsets), max(offsets) + 1
 
 
+def overlap(first: Span, second: Span) -> bool:
+    return first[0] < second[1] and second[0] < first[1]
+
+
+def line_at(text: str, offset: int) -> int:
+    return text.count("\n", 0, offset) + 1
+
+
 @dataclass(frozen=True)
 class Heading:
     """`path` is that of a heading in square brackets, which binds. A `number` that is not `firm` may count anything."""
@@ -56,6 +64,10 @@ class Claim:
     @property
     def value(self) -> str:
         return self.sides[-1] if self.sides else ""
+
+    @property
+    def all_values(self) -> str:
+        return "; ".join(self.listed) or self.value
 
     @property
     def name(self) -> str:

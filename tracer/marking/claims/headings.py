@@ -1,12 +1,12 @@
 """Recognises where an exercise, a phase or an iteration begins."""
 
 import re
-import unicodedata
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import lru_cache
 
 from tracer.marking.claims.claim import Heading
+from tracer.marking.claims.words import ORDINAL, lowered, ordinal_number, unaccented
 
 _HEADING_WORDS = {
     **dict.fromkeys(("iteration", "iter", "it", "step", "etape", "tableau", "table"), "iteration"),
@@ -18,22 +18,6 @@ _HEADING_WORDS = {
 }
 _NUMBERED = ("cut", "iteration", "exercise", "phase", "exchange", "cleanup")
 _ROMAN = {"i": "1", "ii": "2"}
-_ORDINALS = {
-    word: number
-    for number, words in enumerate(
-        (
-            "first premier premiere 1ere 1re 1er",
-            "second seconde deuxieme",
-            "third troisieme",
-            "fourth quatrieme",
-            "fifth cinquieme",
-            "sixth sixieme",
-        ),
-        1,
-    )
-    for word in words.split()
-}
-_ORDINAL = rf"{'|'.join(_ORDINALS)}|[0-9]{{1,3}} ?(?:st|nd|rd|th|eme|e)"
 _COUNTED = r"iterations?|iter|it|pass|passe|round|tour|move|cycle|triangle|simplexe?|tableau|table|tab|dictionary|dictionnaire|step|etape|stage|pivot"
 _FIRM = ("iter", "it", "pass", "round", "tour", "tab", "dict", "tri", "k", "n", "i")
 _START = re.compile(
@@ -41,7 +25,7 @@ _START = re.compile(
     rf"(?P<phase>phase[ -]*(?:[12]|ii|i|one|two)\b|(?:first|second|premiere|seconde|deuxieme) phase)"
     rf"|(?P<word>{_COUNTED})\.?[ -]*(?:n ?[°o]\.? *|# *|k *= *)?(?P<number>[0-9]{{1,3}}|iv|i{{1,3}}(?= *[:.\n]| *$))(?![\w/]|[.,][0-9]| *[*=])"
     rf"|(?P<letter>[kni]) *= *(?P<value>[0-9]{{1,3}})(?![\w/]|[.,][0-9])"
-    rf"|(?P<ordinal>{_ORDINAL}) +(?:simplex +)?(?P<noun>{_COUNTED})\b"
+    rf"|(?P<ordinal>{ORDINAL}) +(?:simplex +)?(?P<noun>{_COUNTED})\b"
     r"|(?:exercise|exercice|exo?|problem|probleme)\.? *(?:n ?[°o]\.? *)?(?P<exercise>[0-9]{1,3})\b"
     r"|(?P<end>conclusion|(?:final )?(?:result|answer)|resultat|reponse)(?= *[:.]| *$))[ \t)\]:.,*=-]*"
 )
@@ -49,10 +33,6 @@ _OWN_STEP = re.compile(r"\[(?:exercise ([0-9]{1,3}) / )?((?:change|interval) [0-
 _CHANGE = re.compile(
     r"(?i)\W*(?:change(?:ment)?|modification) *(?:n ?[°o]\.? *)?([0-9]{1,2})\b(?: *[:.)*]+ *| *$| +(?=\())"
 )
-
-
-def unaccented(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
 def _parts(text: str) -> tuple[str, ...] | None:
@@ -94,9 +74,7 @@ def heading_of(line: str, above: Heading = Heading()) -> tuple[Heading, int] | N
         and (len(parts) > 1 or parts[0].split()[0] in _NUMBERED or "[" in line)
     ):
         return _whole(parts, above, line), len(line)
-    # Letter for letter, so that positions hold.
-    text = "".join(unaccented(character)[:1] or " " for character in line[:200].lower())[: len(line)]
-    heading, position = above, 0
+    text, heading, position = lowered(line[:200]), above, 0
     while found := _START.match(text, position):
         if (found["word"] == "pivot" and not re.search(r": *$", found[0])) or (
             found["value"] and position and heading.number != above.number
@@ -121,8 +99,8 @@ def _opened(found: re.Match[str], above: Heading) -> Heading:
         return replace(above, concludes=True)
     word = found["word"] or found["noun"] or found["letter"]
     text = found["number"] or found["value"] or found["ordinal"]
-    digits = re.match("[0-9]+", text)
-    number = int(digits[0]) if digits else _ORDINALS.get(text) or {"iv": 4}.get(text, len(text))
+    if (number := ordinal_number(text)) is None:
+        number = 4 if text == "iv" else len(text)
     is_firm = word.startswith(_FIRM)
     # "Step 2" inside an iteration is a step of the recipe.
     return (

@@ -45,6 +45,10 @@ class Cell:
     span: tuple[int, int] | None = None
     leeway: float = 0  # How far the rounding of earlier work may have moved it.
 
+    @property
+    def is_finite(self) -> bool:
+        return bool(self.value.is_number and self.value.is_finite)
+
     def __neg__(self) -> "Cell":
         return replace(self, value=-self.value)
 
@@ -89,6 +93,11 @@ def _rational_value(cell: Cell) -> Any:
     if not cell.value.is_number:
         raise Unreadable
     return cell.value
+
+
+def most_places(text: str) -> int | None:
+    """The decimals of its longest number, if any has some."""
+    return max(map(len, re.findall(r"[.,]([0-9]+)", text)), default=None)
 
 
 def cleaned(text: str) -> str:

@@ -8,7 +8,8 @@ from itertools import permutations, product
 import sympy as sp
 
 from tracer.errors import InputError
-from tracer.marking.report import Item, Remark, Span, Verdict
+from tracer.marking.claims.claim import Span, line_at
+from tracer.marking.report import Item, Remark, Verdict
 from tracer.problem.model import Problem
 from tracer.problem.plain import plain
 from tracer.reading.syntax.parser import parse_problem
@@ -67,7 +68,7 @@ def marked_dual(text: str, dual: Problem) -> Item | None:
         return None
     right = next((each for each in programs if _is_same(each[0], dual)), None)
     typed, span = right or programs[0]
-    given, line = plain(typed).replace("\n", "; "), text.count("\n", 0, span[0]) + 1
+    given, line = plain(typed).replace("\n", "; "), line_at(text, span[0])
     if right:
         return Item("dual", "dual", Verdict.CORRECT, given=given, line=line, span=span)
     if len(typed.constraints) != len(dual.constraints):

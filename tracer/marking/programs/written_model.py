@@ -33,18 +33,10 @@ class WrittenModel:
     span: Span
     order: tuple[sp.Symbol, ...] | None
 
-    def holds(self, span: Span) -> bool:
-        return span[0] < self.span[1] and self.span[0] < span[1]
-
-    def line(self, text: str) -> int:
-        return text.count("\n", 0, self.span[0]) + 1
-
-    def item(self, text: str) -> Item:
+    def item(self, line: int) -> Item:
         given = plain(self.problem).strip().replace("\n", "; ")
         remarks = (Remark(Hint.SAME_MODEL),)
-        return Item(
-            MODEL, MODEL, Verdict.CORRECT, given=given, remarks=remarks, line=self.line(text), span=self.span
-        )
+        return Item(MODEL, MODEL, Verdict.CORRECT, given=given, remarks=remarks, line=line, span=self.span)
 
     def as_exercise(self, exercise: Exercise) -> Exercise | None:
         """The exercise on this program, whose tableaux are not those of the correction."""

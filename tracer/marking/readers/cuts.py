@@ -1,22 +1,26 @@
 """Finds the cuts in a text, as inequalities or as rows with a new slack, and the names of those slacks."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 
 import sympy as sp
 
 from tracer.marking.answers.readings import Answer
 from tracer.marking.answers.vocabulary import Strength
-from tracer.marking.claims.claim import Claim, Heading, span_of
+from tracer.marking.claims.claim import Claim, Heading, overlap, span_of
 from tracer.marking.claims.headings import heading_of
 from tracer.marking.claims.sentences import inequalities_in
 from tracer.marking.claims.typography import plain_text
+from tracer.marking.context import Context
+from tracer.marking.readers.steps import StepsReader
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.slack_names import Columns
 from tracer.marking.tableaux.typed import (
     RHS,
+    TypedTableau,
     equation_of,
     is_objective,
     linear_terms,
@@ -30,7 +34,25 @@ _SOURCE = re.compile(r"(?i)\bsource\b")
 _NEXT_LINE = 12
 
 
-class WrittenCuts:
+class CutsReader(StepsReader):
+    @staticmethod
+    def suits(context: Context) -> bool:
+        return bool(context.columns.cut_slacks)
+
+    @cached_property
+    def _cuts(self) -> "_WrittenCuts":
+        return _WrittenCuts(self.written.claims, self.text, self.context.columns, self.height)
+
+    def answers_in(self, claims: Sequence[Claim]) -> Iterator[Answer]:
+        for passage, cut in self._cuts.passages:
+            yield from super().answers_in(passage)
+            yield from filter(None, [cut])
+
+    def namings(self, names: Sequence[str], tableaux: Sequence[TypedTableau]) -> Iterable[Naming]:
+        return map(self._cuts.named, super().namings(self._cuts.of_the_relaxation(names), tableaux))
+
+
+class _WrittenCuts:
     """`passages` has the claims up to each cut, with that cut if it is stated."""
 
     def __init__(self, claims: Sequence[Claim], text: str, columns: Columns, height: int) -> None:
@@ -39,7 +61,11 @@ class WrittenCuts:
         self._seen: set[str] = set()
         self._has_tableau = False
         stated = list(_inequalities(text, {each.heading.exercise for each in claims} or {1}))
-        kept = [each for each in claims if each.table or not any(_meet(each, cut.claim) for cut in stated)]
+        kept = [
+            each
+            for each in claims
+            if each.table or not any(overlap(each.span, cut.claim.span) for cut in stated)
+        ]
         parts: list[Claim | Answer] = [*kept, *stated]
         parts.sort(key=lambda each: (each.claim if isinstance(each, Answer) else each).span)
         self.passages: list[tuple[list[Claim], Answer | None]] = []
@@ -127,10 +153,6 @@ class WrittenCuts:
                 self.slacks += new if self._knows_all else new[len(new) - more :]
             self._seen.update(new)
             self._has_tableau = True
-
-
-def _meet(first: Claim, second: Claim) -> bool:
-    return first.span[0] < second.span[1] and second.span[0] < first.span[1]
 
 
 def _is_next_row(claim: Claim, other: Claim | Answer) -> bool:

@@ -9,18 +9,18 @@ import sympy as sp
 
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined
-from tracer.marking.alignment.fitting import Context
-from tracer.marking.alignment.interpretation import Interpretation
-from tracer.marking.answers.gathering import members
-from tracer.marking.answers.readings import Answer, value_text
+from tracer.marking.answers.readings import value_text
 from tracer.marking.answers.spellings import folded
-from tracer.marking.answers.vocabulary import OPTIMAL, plain_words
-from tracer.marking.claims.claim import Claim, Span
+from tracer.marking.answers.vocabulary import OPTIMAL
+from tracer.marking.claims.claim import Claim
+from tracer.marking.claims.exercise_text import ExerciseText
+from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Cell, Unreadable, read_scalar
-from tracer.marking.runs import Key
-from tracer.marking.values.entries import Entry, read_entry
-from tracer.marking.values.matching import Written
-from tracer.marking.verdicts.rounding import as_float
+from tracer.marking.claims.words import REMOVES, plain_words
+from tracer.marking.context import Context
+from tracer.marking.readers.reader import EntryReader
+from tracer.marking.runs import RESULT, Key
+from tracer.marking.values.matching import Written, as_float
 
 _RATIO = 0.618034
 _INDEX = r"(?:[0-9]{0,2}|[kni])"
@@ -29,9 +29,7 @@ _HIGH = re.compile(rf"(?:b|xu|xhi|x?high|x?upper|xmax|xsup|ub|xb){_INDEX}")
 _POINT = re.compile(
     rf"(?:[cdpquvwmxtyz]|x[lrcdgpq]|xprime(?:prime)?|lambda|mu|alpha|beta|theta){_INDEX}[kni]?"
 )
-_DROPPED = re.compile(
-    r"(?:drop|discard|eliminat|remov|reject|exclud|elimin|supprim|rejet|ecart|enlev|retir)\w*(?: \S+){0,2}$"
-)
+_DROPPED = re.compile(rf"(?:{REMOVES})(?: \S+){{0,2}}$")
 _ESTIMATE = re.compile(r"\b(?:midpoint|middle|milieu|estim\w+|approx\w+)")
 
 
@@ -60,23 +58,33 @@ class _Iteration:
     names: dict[str, int] = field(default_factory=dict)
 
 
-class IntervalSearch:
-    def __init__(self, answers: Sequence[Answer], context: Context, text: str, objectives: set[str]) -> None:
-        self.answers, self.context, self.objectives = answers, context, objectives | {"phi", "g", "h"}
-        self.slots, self.found = context.truth.slots, Interpretation()
-        first = context.truth.finish()["Search"].first
+class IntervalReader(EntryReader):
+    def __init__(self, context: Context, written: ExerciseText) -> None:
+        super().__init__(context, written)
+        self.objectives = context.vocabulary.objectives | {"phi", "g", "h"}
+        first = context.trace.root["Search"].first
         self.now = _Iteration(ends := [float(first.a), float(first.b)], _inner(ends))
-        self.number, self.heading = 1, None if not answers else answers[0].claim.heading.number
+        self.number, self.heading = 1, self.answers[0].claim.heading.number if self.answers else None
         self.pending: dict[str, _Said] = {}
         self.variable = folded(context.problem.variables[0].name)
         # What a rounded ratio moves a point by, and then what the student's decimals add.
-        is_coarse = re.search(r"0[.,](?:62|38) ?[*×·(]|(?:[rτρφ]|tau|ratio) ?[=≈] ?0[.,](?:62|38)\b", text)
+        is_coarse = re.search(
+            r"0[.,](?:62|38) ?[*×·(]|(?:[rτρφ]|tau|ratio) ?[=≈] ?0[.,](?:62|38)\b", self.text
+        )
         self.drift = (ends[1] - ends[0]) * (3e-3 if is_coarse else 6e-5)
         self.unit = 0.0
 
-    def read(self) -> Interpretation:
-        said = list(self._said())
-        for each in said:
+    def read(self) -> None:
+        takers = {
+            "low": self._end,
+            "high": self._end,
+            "interval": self._interval,
+            "point": self._point,
+            "value": self._value,
+            "optimum": self._optimum,
+            "result": self._result,
+        }
+        for each in self._said():
             if each.role not in ("low", "high"):
                 self._close_ends()
             heading = each.claim.heading
@@ -85,9 +93,8 @@ class IntervalSearch:
                 continue
             if heading.number != self.heading and each.role in ("point", "value"):
                 self._catch_up(heading.number)
-            getattr(self, f"_{'end' if each.role in ('low', 'high') else each.role}")(each)
+            takers[each.role](each)
         self._close_ends()
-        return self.found
 
     def _said(self) -> Iterator[_Said]:
         for answer in self.answers:
@@ -95,7 +102,7 @@ class IntervalSearch:
             with suppress(Unreadable):
                 parts = members(re.sub(r"^\](.*)\[$", r"[\1]", value_text(claim)))
                 cells = tuple(read_scalar(part) for part in parts[:3])
-                if all(cell.value.is_number and cell.value.is_finite for cell in cells):
+                if all(cell.is_finite for cell in cells):
                     yield from self._with_role(claim, cells)
 
     def _with_role(self, claim: Claim, cells: tuple[Cell, ...]) -> Iterator[_Said]:
@@ -132,7 +139,7 @@ class IntervalSearch:
 
     def _of_a_form(self, said: _Said) -> None:
         path, name = said.claim.heading.path, said.claim.label
-        path = ("result",) if said.role in ("optimum", "result") else path
+        path = RESULT if said.role in ("optimum", "result") else path
         numbers = said.numbers
         leeway = self._leeway(said)
         if name in ("x1", "x2"):
@@ -171,20 +178,13 @@ class IntervalSearch:
             return 0
         return max(near) - min(near) + 2 * unit
 
-    def _enter(self, key: Key, said: _Said, leeway: float, span: Span | None = None) -> None:
-        span = span or said.claim.span
-        quantity = next((slot.quantity for (_, name), slot in self.slots.items() if name == key[1]), None)
-        if key in self.found.entries or quantity is None or key not in self.slots:
-            self.found.true += [span] * (key in self.found.entries)
-            return
+    def _enter(self, key: Key, said: _Said, leeway: float) -> None:
+        text, span = said.claim.value, said.claim.span
+        cells = [replace(cell, leeway=0 if self.context.setting.exact else leeway) for cell in said.cells]
         is_vector = key[1] in ("interval", "optimum")
-        cells = [
-            replace(cell, at=(k,) if is_vector else (), leeway=0 if self.context.setting.exact else leeway)
-            for k, cell in enumerate(said.cells, 1)
-        ]
-        entry = read_entry(self.context.line_of(span[0]), key[0], quantity, said.claim.value)
-        written = Written(said.claim.value, [[[cell] for cell in cells]])
-        self.found.entries[key] = Entry(entry.line, key[0], quantity, written, span=span)
+        written = Written.of_vector(text, cells) if is_vector else Written(text, [[[cell] for cell in cells]])
+        if not self.enter(key, written, span) and key in self.found.entries:
+            self.found.true.append(span)
 
     def _key(self, name: str) -> Key:
         return (f"iteration {self.number}",), name
@@ -302,7 +302,7 @@ class IntervalSearch:
         """Courses differ on the estimate, so any other point of the last interval is true without being marked."""
         if self._is_begun and None not in self.now.values:
             self._advance()
-        key, x, (a, b) = (("result",), "optimum"), said.numbers[0], self.now.ends
+        key, x, (a, b) = (RESULT, "optimum"), said.numbers[0], self.now.ends
         leeway = max(self._leeway(said), 10.0 ** -(said.cells[0].places or 9))
         is_own = abs(x - float(self.slots[key].value[0])) <= leeway
         is_last = self._key("x1") not in self.slots
@@ -314,8 +314,8 @@ class IntervalSearch:
 
     def _result(self, said: _Said) -> None:
         leeway = self._of_value(said, self.now.points[0])
-        if (("result",), "optimum") in self.found.entries:
-            self._enter((("result",), "value"), said, leeway)
+        if (RESULT, "optimum") in self.found.entries:
+            self._enter((RESULT, "value"), said, leeway)
         elif leeway:
             self.found.true.append(said.claim.span)
 

@@ -8,8 +8,12 @@ from dataclasses import replace
 import sympy as sp
 
 from tracer.exact.numbers import by_value
+from tracer.marking.claims.answers_file import read_answers
 from tracer.marking.claims.claim import Claim, Heading
+from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.values import MASK, PARAMETER, Unreadable, read_cell
+from tracer.marking.context import Context
+from tracer.marking.readers.steps import StepsReader
 from tracer.problem.model import Problem
 from tracer.problem.plain import plain
 from tracer.reading.syntax.tokens import canonical_name
@@ -23,13 +27,27 @@ _BETWEEN = re.compile(
 _BEYOND = re.compile(rf"{_ALONE}{MASK}+(?:{_SIGN}| *= *)({_NUMBER})")
 
 
+class ParametricReader(StepsReader):
+    def __init__(self, context: Context, written: ExerciseText) -> None:
+        trace = context.trace
+        text = _masked(written.text, trace.problem.parameter)
+        own = ExerciseText.among(read_answers(text).claims, text, written.number)
+        intervals, true = trace.outcome.intervals, [value for _, value in trace.outcome.answer]
+        given = [intervals[0].low, intervals[-1].high, trace.root["Parametric"].start]
+        super().__init__(context, replace(own, claims=_with_breakpoints(own.claims, text, true, given)))
+
+    @staticmethod
+    def suits(context: Context) -> bool:
+        return context.problem.parameter is not None
+
+
 def with_usual_parameter(problem: Problem) -> Problem:
     """Cells are read with one symbol, whatever the parameter is called."""
     renamed = problem.mapped(lambda side: side.xreplace({problem.parameter: PARAMETER}))
     return replace(renamed, parameter=PARAMETER)
 
 
-def masked(text: str, parameter: sp.Symbol) -> str:
+def _masked(text: str, parameter: sp.Symbol) -> str:
     """Letter for letter, so that places hold. Within a word, or as in c'est-à-t-il, it is no parameter."""
 
     def mask(found: re.Match[str]) -> str:
@@ -38,7 +56,7 @@ def masked(text: str, parameter: sp.Symbol) -> str:
     return re.sub(r"(?<![^\W\d])(?<![^\W\d]['’])\\?[^\W\d]\w*", mask, text)
 
 
-def with_breakpoints(
+def _with_breakpoints(
     claims: Sequence[Claim], text: str, true: Sequence[sp.Expr], given: Sequence[sp.Expr]
 ) -> list[Claim]:
     """The ends of the intervals, gathered in one claim. `given` values, as the ends of the range, are none.

@@ -2,72 +2,63 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from tracer.marking.alignment.fitting import Context
-from tracer.marking.alignment.interpretation import Interpretation
-from tracer.marking.answers.gathering import by_cells, members
-from tracer.marking.answers.readings import Answer, likeness, value_text
+from tracer.marking.answers.gathering import cell_by_cell
+from tracer.marking.answers.readings import likeness, value_text
 from tracer.marking.answers.spellings import folded
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.answers.yes_or_no import last_verdict, verdicts
 from tracer.marking.claims.claim import Claim, Span
+from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Cell, Unreadable, read_cell
-from tracer.marking.runs import Key, Slot
-from tracer.marking.values.entries import Entry, read_entry
+from tracer.marking.context import Context
+from tracer.marking.readers.reader import EntryReader
+from tracer.marking.runs import RESULT, STUDY, Key, Slot
 from tracer.marking.values.matching import Written, agrees
 from tracer.problem.plain import plain
 
-_STUDY, _RESULT = ("study",), ("result",)
 _DECORATION = re.compile(r"\*|bar|star|opt|hat")
 _DUAL = re.compile(r"(y|u|w|v|p|pi|lambda|mu|nu|alpha)([0-9]{0,2})")
 
 
-class SlacknessWork:
-    def __init__(
-        self, answers: Sequence[Answer], claims: Sequence[Claim], context: Context, text: str
-    ) -> None:
-        self.answers, self.context, self.text = answers, context, text
-        self.claims = [part for each in claims for part in (by_cells(each) if each.table else [each])]
-        self.slots, self.result = context.truth.slots, Interpretation()
-        self.slackness = context.truth.finish()["Slackness"]
-        self.key: Key = (_STUDY, "primal_solution" if self.slackness.is_dual else "dual_solution")
-        self.start, self.end = extent(claims, text)
+class SlacknessReader(EntryReader):
+    def __init__(self, context: Context, written: ExerciseText) -> None:
+        super().__init__(context, written)
+        self.claims, self.slackness = list(cell_by_cell(written.claims)), context.trace.root["Slackness"]
+        self.key: Key = (STUDY, "primal_solution" if self.slackness.is_dual else "dual_solution")
+        self.start, self.end = written.extent
 
-    def read(self) -> Interpretation:
-        self._form()
+    @staticmethod
+    def suits(context: Context) -> bool:
+        return "Slackness" in context.trace.root
+
+    def read(self) -> None:
+        self.enter_form(self.answers)
         found = self._entries()
-        if found and self.key in self.slots and self.key not in self.result.entries:
+        if found and self.key in self.slots and self.key not in self.found.entries:
             self._solution(found, self.slots[self.key])
         self._words(min((span[0] for each in found.values() for _, span in each), default=self.end))
         self._value()
-        entries = self.result.entries
-        is_concluded = (_STUDY, "optimal") in entries and len(self.claims) > 1
+        self._show()
+
+    def _show(self) -> None:
+        """What the solution and its value leave no need to spell out."""
+        entries = self.found.entries
+        is_concluded = (STUDY, "optimal") in entries and len(self.claims) > 1
         if self.key in entries or (is_concluded and self.key not in self.slots):
-            self.result.shown |= self.slots.keys() - {(_STUDY, "optimal")}
-        if (_RESULT, "value") in entries and not self.slackness.is_dual:
-            self.result.shown.add((_RESULT, "optimum"))  # The statement gives it.
-        if self.key in entries and (_RESULT, "value") in entries:
-            self.result.shown.add((_STUDY, "optimal"))
-        said = entries.get((_STUDY, "feasible"))
+            self.found.shown |= self.slots.keys() - {(STUDY, "optimal")}
+        if (RESULT, "value") in entries and not self.slackness.is_dual:
+            self.found.shown.add((RESULT, "optimum"))  # The statement gives it.
+        if self.key in entries and (RESULT, "value") in entries:
+            self.found.shown.add((STUDY, "optimal"))
+        said = entries.get((STUDY, "feasible"))
         if said and said.written.text == "no" and self.slackness.broken:
-            self.result.shown.add((_STUDY, "optimal"))
-        return self.result
-
-    def _enter(self, key: Key, text: str, span: Span) -> None:
-        if key in self.slots and key not in self.result.entries:
-            entry = read_entry(self.context.line_of(span[0]), key[0], self.slots[key].quantity, text)
-            self.result.entries[key] = replace(entry, span=span)
-
-    def _form(self) -> None:
-        for answer in self.answers:
-            claim = answer.claim
-            for key in (key for key in self.slots if key[1] == claim.label.strip().lower()):
-                self._enter(key, "; ".join(claim.listed) or claim.value, claim.span)
-                self.result.placed[answer] = key
+            self.found.shown.add((STUDY, "optimal"))
 
     def _scalars(self, claim: Claim) -> Iterator[tuple[str, int, str]]:
         """The letter, the position and the value of each entry that it gives."""
@@ -128,23 +119,20 @@ class SlacknessWork:
         wrong = [k for k, cell in enumerate(cells) if cell and not agrees(cell, slot.value[k], False)]
         spans = [next(span for cell, span in found[k] if cell.value == last[k].value) for k in wrong]
         span = min(spans, default=max(said[-1][1] for said in found.values()))
-        line = self.context.line_of(span[0])
-        self.result.entries[slot.key] = Entry(line, _STUDY, slot.quantity, written, span=span)
-        self.result.true += [
-            at for k, said in found.items() if k not in wrong for _, at in said if at != span
-        ]
+        self.enter(slot.key, written, span)
+        self.found.true += [at for k, said in found.items() if k not in wrong for _, at in said if at != span]
 
     def _words(self, solving: int) -> None:
         """Once the other problem's variables have values, "feasible" is said of those."""
         other = r"primal|\bx" if self.slackness.is_dual else r"dual|\b[yuw]_?[0-9*]?\b"
         for span, word, words in verdicts("feasible", self.text, self.start, self.end):
             if span[1] <= solving and not re.search(other, words):
-                self._enter((_STUDY, "feasible"), word, span)
+                self.enter((STUDY, "feasible"), word, span)
         if said := last_verdict("optimal", self.text, self.start, self.end):
-            self._enter((_STUDY, "optimal"), said[1], said[0])
+            self.enter((STUDY, "optimal"), said[1], said[0])
 
     def _value(self) -> None:
-        slot = self.slots.get((_RESULT, "value"))
+        slot = self.slots.get((RESULT, "value"))
         named = []
         for answer in self.answers if slot else ():
             # In `w = 16 + 21 = 37 = z`, the value is not the last side.
@@ -157,16 +145,5 @@ class SlacknessWork:
                         named.append((is_right, claim))
         if named:
             claim = max(named, key=lambda each: each[0])[1]
-            self._enter((_RESULT, "value"), value_text(claim), claim.span)
-            self.result.true += [each.span for is_right, each in named if is_right and each is not claim]
-
-
-def extent(claims: Sequence[Claim], text: str) -> Span:
-    """The part of a text that belongs to the exercise of these claims."""
-    if not claims:
-        return 0, 0 if re.search(r"(?im)^\W*exerci[cs]e", text) else len(text)
-    first, last = min(each.span[0] for each in claims), max(each.span[1] for each in claims)
-    heads = [found.start() for found in re.finditer(r"(?im)^\W*exerci[cs]e\W*[0-9]", text)]
-    return max((k for k in heads if k <= first), default=0), min(
-        (k for k in heads if k > last), default=len(text)
-    )
+            self.enter((RESULT, "value"), value_text(claim), claim.span)
+            self.found.true += [each.span for is_right, each in named if is_right and each is not claim]

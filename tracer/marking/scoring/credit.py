@@ -6,9 +6,8 @@ from fractions import Fraction
 import sympy as sp
 
 from tracer.marking.report import Item, Verdict
-from tracer.marking.runs import Key, Path, Slot
+from tracer.marking.runs import RESULT, Key, Path, Slot
 
-RESULT: Path = ("result",)
 ALL, HALF, NOTHING = Fraction(1), Fraction(1, 2), Fraction(0)
 # Of a result that follows from a slip, unless the author has a scheme.
 WRONG_RESULT = Fraction(3, 4)

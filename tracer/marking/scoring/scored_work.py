@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from tracer.marking.report import Item, Marks, Remark, Span, Verdict
+from tracer.marking.claims.claim import Span
+from tracer.marking.report import Item, Marks, Remark, Verdict
 from tracer.marking.runs import Key
 from tracer.marking.scoring.marking_scheme import on_points, parts_of
 from tracer.methods.method import Method

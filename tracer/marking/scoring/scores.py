@@ -7,8 +7,8 @@ from fractions import Fraction
 import sympy as sp
 
 from tracer.marking.report import Item, Remark, Verdict
-from tracer.marking.runs import Key, Slot
-from tracer.marking.scoring.credit import HALF, RESULT, WRONG_RESULT, Credit
+from tracer.marking.runs import RESULT, Key, Slot
+from tracer.marking.scoring.credit import HALF, WRONG_RESULT, Credit
 from tracer.problem.exercise import Exercise
 from tracer.trace.hints import Hint
 
@@ -93,11 +93,12 @@ class Scoring:
             )
         return scored
 
+    def share_if_it_follows(self, key: Key) -> Fraction:
+        return WRONG_RESULT if key[0] == RESULT and not self.has_scheme else self.scheme.follows
+
     def _share(self, item: Item, key: Key, is_invented: bool) -> Fraction:
         if item.verdict is Verdict.FOLLOWS:
-            if is_invented:
-                return self.scheme.follows * _LITTLE
-            return WRONG_RESULT if key[0] == RESULT and not self.has_scheme else self.scheme.follows
+            return self.scheme.follows * _LITTLE if is_invented else self.share_if_it_follows(key)
         if self.scheme.cells and item.cells:
             return max(1 - Fraction(len(item.cells), len(item.value)), Fraction(0))
         is_luck = is_invented and not self.has_scheme and not item.shape.is_numeric if item.shape else False

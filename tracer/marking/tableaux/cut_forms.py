@@ -1,11 +1,10 @@
 """Brings a cut, in whichever variables it was written, to the form in which the run holds it."""
 
-import re
 from collections.abc import Mapping
 
 import sympy as sp
 
-from tracer.marking.claims.values import Cell
+from tracer.marking.claims.values import Cell, most_places
 from tracer.marking.runs import Slot
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.typed import RHS, variable_name
@@ -29,7 +28,7 @@ def as_cut(
     side = -1 / terms[slack] if slack else 1
     spare = sp.Add(*(side * c * known[name] for name, c in terms.items() if name != slack))
     typed = [*(spare.coeff(symbol) for symbol in tableau.variables), -spare.as_coeff_Add()[0]]
-    places = max(map(len, re.findall(r"[0-9][.,]([0-9]+)", text)), default=None)
+    places = most_places(text)
     for cut in legal.all if typed[-1] else ():
         is_rounded = places and all(
             agrees(Cell(a, places), b, False) for a, b in zip(typed, cut, strict=True)
@@ -41,4 +40,4 @@ def as_cut(
 
 
 def _written(text: str, entries: list[sp.Expr]) -> Written:
-    return Written(text, [[[Cell(entry, None, (k,))] for k, entry in enumerate(entries, 1)]], is_laid=True)
+    return Written.of_vector(text, map(Cell, entries), is_laid=True)

@@ -8,6 +8,7 @@ from functools import cached_property
 import sympy as sp
 
 from tracer.marking.claims.values import Cell
+from tracer.marking.claims.words import without_markup
 from tracer.marking.runs import Slot
 from tracer.marking.tableaux.typed import RHS, SCALE, Row, TypedTableau, is_objective
 from tracer.marking.values.matching import Written, agrees
@@ -50,11 +51,7 @@ class Laid:
 
     @cached_property
     def written(self) -> Written:
-        grid = [
-            [c and replace(c, at=(i, j)) for j, c in enumerate(line, 1)]
-            for i, line in enumerate(self.body, 1)
-        ]
-        return Written(f"[{_text(self.body)}]", [grid], is_laid=True)
+        return Written.of_matrix(f"[{_text(self.body)}]", self.body, is_laid=True)
 
     @cached_property
     def basis(self) -> list[sp.Symbol] | None:
@@ -99,10 +96,9 @@ class Laid:
             _likeness(signed(best, s), values) < sum(map(bool, best)) for s in conventions
         ) and self._is_unpriced(values):
             return {}
-        grids = {
-            s: [[c and replace(c, at=(j,))] for j, c in enumerate(signed(best, s), 1)] for s in conventions
+        return {
+            s: Written.of_vector(f"({_text([best])})", signed(best, s), is_laid=True) for s in conventions
         }
-        return {s: Written(f"({_text([best])})", [grid], is_laid=True) for s, grid in grids.items()}
 
     def _is_unpriced(self, values: Sequence[sp.Expr]) -> bool:
         positions = [self.slot.columns.index(symbol) for symbol in self.basis or ()]
@@ -222,10 +218,7 @@ def _splits(
     typed: TypedTableau, lines: list[Line], slot: Slot, basis: Sequence[sp.Symbol], naming: Naming
 ) -> Iterator[Laid]:
     height, rows = len(slot.entries), typed.rows
-    labels = [
-        naming.get(row.label) or naming.get(row.label.replace("_", "").replace("{", "").replace("}", ""))
-        for row in rows
-    ]
+    labels = [naming.get(row.label) or naming.get(without_markup(row.label)) for row in rows]
     others = [k for k, row in enumerate(rows) if not (is_objective(row.label) and labels[k] is None)]
     if len(others) == height:
         bodies = [others]

@@ -1,4 +1,4 @@
-"""Reads a simplex tableau or a dictionary in any layout, and lays it over a step of the run."""
+"""Reads a simplex tableau or a dictionary in any layout, as rows of named cells."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,10 +10,10 @@ import sympy as sp
 
 from tracer.errors import InputError
 from tracer.exact.function import affine_parts
-from tracer.marking.answers.vocabulary import plain_words
 from tracer.marking.claims.claim import Claim, Table, span_of
 from tracer.marking.claims.tables import bare, is_number
-from tracer.marking.claims.values import Cell, Unreadable, read_cell, read_grids
+from tracer.marking.claims.values import Cell, Unreadable, most_places, read_cell, read_grids
+from tracer.marking.claims.words import plain_words
 from tracer.methods.linear.tableaux.tableau import BIG_M
 from tracer.reading.syntax.expressions import parse_number
 from tracer.reading.syntax.pieces import Piece
@@ -217,7 +217,7 @@ def equation_of(claim: Claim) -> tuple[Row, bool] | None:
         return None
     lone = [name for name in left if name != RHS]
     cells = {name: left.get(name, 0) - right.get(name, 0) for name in {**left, **right} if name != RHS}
-    places = max((len(each) for each in re.findall(r"[.,]([0-9]+)", claim.value)), default=None)
+    places = most_places(claim.value)
     typed: dict[str | int, Cell] = {
         name: Cell(sp.expand(value), places, span=claim.span)
         for name, value in (*cells.items(), (RHS, right[RHS] - left[RHS]))

@@ -8,9 +8,10 @@ import sympy as sp
 
 from tracer.errors import InputError
 from tracer.exact.linalg import vector
-from tracer.marking.claims.headings import unaccented
+from tracer.marking.claims.fates import fate_of
+from tracer.marking.claims.tuples import MOST_SIGNS, signed
 from tracer.marking.claims.values import Cell, Unreadable, cleaned, is_nothing, read_cell, unwrapped
-from tracer.marking.readers.trees.words import fate_of
+from tracer.marking.claims.words import unaccented
 from tracer.marking.runs import Slot
 from tracer.methods.integer.tree.nodes import Fate
 from tracer.reading.syntax.expressions import parse_number
@@ -21,7 +22,6 @@ Agrees = Callable[[Cell, sp.Expr], bool]
 _WORDS = dict.fromkeys(("yes", "y", "true", "oui", "vrai"), "yes") | dict.fromkeys(
     ("no", "n", "false", "non", "faux"), "no"
 )
-_MOST_SIGNS = 4
 
 
 def read_analytic(text: str, slot: Slot, agrees: Agrees) -> Any:
@@ -69,15 +69,10 @@ def _members(text: str, slot: Slot) -> Iterator[list[Cell]]:
     if is_one_point and any(map(unwrapped, _parts(inner or ""))):
         is_one_point = not all(unwrapped(part.lstrip("±")) for part in _parts(inner or ""))
     for member in [text] if is_one_point else _parts(text if inner is None else inner):
-        if member.count("±") > _MOST_SIGNS:
+        if member.count("±") > MOST_SIGNS:
             raise Unreadable
-        for spelling in _signs(member):
+        for spelling in signed(member):
             yield _cells(spelling, slot)
-
-
-def _signs(text: str) -> list[str]:
-    head, mark, tail = text.partition("±")
-    return [head + side + rest for side in "+-" for rest in _signs(tail)] if mark else [text]
 
 
 def _cells(text: str, slot: Slot) -> list[Cell]:

@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from tracer.marking.claims.answers_file import MAX_VALUE
+from tracer.marking.claims.claim import Span
 from tracer.marking.claims.values import Unreadable, is_nothing
-from tracer.marking.report import Remark, Span
+from tracer.marking.report import Remark
 from tracer.marking.runs import Key, Path
 from tracer.marking.values.matching import Written
 from tracer.trace.hints import Hint

@@ -1,7 +1,8 @@
 """Compares one answer with one value, in whichever order or layout the student wrote it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
@@ -65,6 +66,20 @@ def agrees(cell: Cell, value: sp.Expr, exact: bool) -> bool:
     )
 
 
+def as_float(value: sp.Expr) -> float | None:
+    with suppress(TypeError, OverflowError):
+        return value.p / value.q if value.is_Rational else float(value)
+    return None
+
+
+def is_about(cell: Cell, value: sp.Expr) -> bool:
+    """Equal, or near enough for a value that was rounded on the way."""
+    typed, true = as_float(cell.value), as_float(value)
+    if cell.places is None or typed is None or true is None:
+        return agrees(cell, value, False)
+    return abs(typed - true) <= 2 * 10.0**-cell.places + abs(true) / 500
+
+
 @dataclass(frozen=True)
 class Match:
     """An answer laid over a slot's value. `grid` is None if the sizes differ; it holds None where nothing was typed.
@@ -73,7 +88,7 @@ class Match:
     """
 
     slot: Slot
-    grid: Sequence[Sequence[Cell | None]] | None
+    grid: Grid | None
     exact: bool
     order: Order | None = None
 
@@ -139,6 +154,20 @@ class Written:
             return cls(text, [[[read_scalar(text)]]])
         return cls(text, read_grids(text, is_matrix=shape is Shape.MATRIX) if shape.is_numeric else ())
 
+    @classmethod
+    def of_vector(cls, text: str, cells: Iterable[Cell | None], *, is_laid: bool = False) -> "Written":
+        return cls(text, [[[cell and replace(cell, at=(k,))] for k, cell in enumerate(cells, 1)]], is_laid)
+
+    @classmethod
+    def of_matrix(cls, text: str, rows: Grid, *, is_laid: bool = False) -> "Written":
+        grid = [[c and replace(c, at=(i, j)) for j, c in enumerate(row, 1)] for i, row in enumerate(rows, 1)]
+        return cls(text, [grid], is_laid)
+
+    @property
+    def cells(self) -> list[Cell]:
+        """Those of its likeliest reading."""
+        return [cell for row in (self.grids[0] if self.grids else ()) for cell in row if cell]
+
     def members(self, slot: Slot) -> tuple[Any, ...]:
         """The variables or constraints that it names, in the student's order."""
         shape = slot.quantity.shape
@@ -201,12 +230,10 @@ def match(written: Written, slot: Slot, orders: tuple[Order, ...], *, exact: boo
     return best
 
 
-def _layouts(
-    grid: Grid, slot: Slot, own_size: int, is_laid: bool
-) -> Iterator[Sequence[Sequence[Cell | None]]]:
+def _layouts(grid: Grid, slot: Slot, own_size: int, is_laid: bool) -> Iterator[Grid]:
     quantity, values = slot.quantity, slot.entries
     size, is_vector = (len(values), len(values[0]) if values else 0), quantity.shape is Shape.VECTOR
-    readings: list[Sequence[Sequence[Cell | None]]] = [grid]
+    readings: list[Grid] = [grid]
     if is_laid:
         pass
     elif quantity.z_layout and is_vector:
@@ -227,9 +254,7 @@ def _layouts(
     yield from (each for each in readings if (len(each), len(each[0]) if each else 0) == size)
 
 
-def _arrangements(
-    grid: Sequence[Sequence[Cell | None]], slot: Slot, orders: Sequence[Order], exact: bool
-) -> Iterator[Match]:
+def _arrangements(grid: Grid, slot: Slot, orders: Sequence[Order], exact: bool) -> Iterator[Match]:
     yield Match(slot, grid, exact)
     quantity = slot.quantity
     if not (quantity.rows or quantity.columns):

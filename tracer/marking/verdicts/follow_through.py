@@ -116,9 +116,7 @@ class Script:
         """Is it another choice that the method leaves open?"""
         if slot.legal is None or (answer := self.answer(slot, run)) is None:
             return False
-        if slot.quantity.shape.is_numeric and not all(
-            c.value.is_number and c.value.is_finite for c, _ in self.match(slot, run).pairs
-        ):
+        if slot.quantity.shape.is_numeric and not all(c.is_finite for c, _ in self.match(slot, run).pairs):
             return False
         return slot.allows(answer)
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from tracer.marking.alignment.true_statements import cells_of
 from tracer.marking.claims.values import Unreadable
 from tracer.marking.report import Item, Remark, Verdict
 from tracer.marking.runs import Slot, Steered
@@ -51,7 +50,7 @@ def _judged(entry: Entry, script: Script, rounding: Rounding) -> Item:
     for slot, run in slots:
         if script.is_same(slot, run) or script.is_allowed(slot, run) or rounding.explains(entry.key, run):
             is_own = run is script.truth or (
-                not rounding.mistaken and any(cell.places for cell in cells_of(entry.written))
+                not rounding.mistaken and any(cell.places for cell in entry.written.cells)
             )
             return replace(item, verdict=Verdict.CORRECT if is_own else Verdict.FOLLOWS)
     slot, run = slots[-1]
@@ -73,7 +72,7 @@ def _with_cells(item: Item, entry: Entry, script: Script, slots: list[tuple[Slot
     remarks = diagnosis.numeric(entry.written, found, wrong, run.step_at(entry.path))
     if found.slot.legal is not None and found.grid is not None and not remarks:
         remarks = [Remark(Hint.NOT_ALLOWED)]
-    typed = [cell for cell, _ in wrong] or [cell for row in entry.written.grids[0] for cell in row if cell]
+    typed = [cell for cell, _ in wrong] or entry.written.cells
     cells = tuple(sorted(cell.at for cell in typed)) if entry.quantity.shape is not Shape.SCALAR else None
     return replace(
         item,

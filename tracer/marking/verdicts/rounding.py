@@ -1,7 +1,6 @@
 """Rounding carried forward: a value counts if it is rightly rounded from the student's own accepted values."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -9,18 +8,12 @@ import sympy as sp
 
 from tracer.exact.linalg import matrix
 from tracer.marking.runs import FollowingRun, Key, Slot, Steered
-from tracer.marking.values.matching import LEAST_PLACES, Match, equal
+from tracer.marking.values.matching import LEAST_PLACES, Match, as_float, equal
 from tracer.marking.verdicts.follow_through import Script, played
 from tracer.methods.method import Method, Task
 
 # In units of the last place: what roundings that were not written down may add.
 _MOST_SLACK = 6
-
-
-def as_float(value: sp.Expr) -> float | None:
-    with suppress(TypeError, OverflowError):
-        return value.p / value.q if value.is_Rational else float(value)
-    return None
 
 
 class Rounding:

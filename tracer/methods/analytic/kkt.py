@@ -39,7 +39,7 @@ from tracer.methods.analytic.proofs.global_arguments import convex_program, sadd
 from tracer.methods.analytic.proofs.local_nature import Nature, nature_of
 from tracer.methods.columns import listed
 from tracer.methods.kkt_check import KKTCheck
-from tracer.methods.method import Method, Task, smooth_only
+from tracer.methods.method import Method, Task, WorkShape, smooth_only
 from tracer.problem.plain import plain
 from tracer.trace.outcome import Candidate, Compared, Kind, Multipliers, Outcome, Reason, Status
 from tracer.trace.quantity import Shape
@@ -154,4 +154,5 @@ METHOD = Method(
     precedence=lambda _: 3,
     takes_piecewise=True,
     takes_systems=True,
+    work_shape=WorkShape.CANDIDATE_POINTS,
 )

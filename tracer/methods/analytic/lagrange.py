@@ -17,7 +17,7 @@ from tracer.methods.analytic.conditions.quantities import (
     VALUES,
 )
 from tracer.methods.analytic.conditions.shared_run import study
-from tracer.methods.method import Method, Task, smooth_and_constrained
+from tracer.methods.method import Method, Task, WorkShape, smooth_and_constrained
 from tracer.problem.model import Problem
 from tracer.trace.outcome import Outcome
 from tracer.trace.recorder import Recorder
@@ -43,4 +43,5 @@ METHOD = Method(
     keys=("positive", "timeout"),
     look="notes",
     precedence=lambda _: 2,
+    work_shape=WorkShape.CANDIDATE_POINTS,
 )

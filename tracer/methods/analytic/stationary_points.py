@@ -23,7 +23,7 @@ from tracer.methods.analytic.conditions.quantities import (
 from tracer.methods.analytic.conditions.reduction import reduction
 from tracer.methods.analytic.conditions.shared_run import record_kinds, study
 from tracer.methods.analytic.proofs.conclusion import Conclusion, by_variations
-from tracer.methods.method import Method, Task, smooth_and_unconstrained
+from tracer.methods.method import Method, Task, WorkShape, smooth_and_unconstrained
 from tracer.problem.model import Problem
 from tracer.trace.outcome import Outcome, Reason, Status
 from tracer.trace.recorder import Recorder
@@ -77,4 +77,5 @@ METHOD = Method(
     look="notes",
     precedence=lambda problem: 1 if len(problem.variables) == 1 or not problem.constraints else 4,
     takes_piecewise=True,
+    work_shape=WorkShape.CANDIDATE_POINTS,
 )

@@ -29,7 +29,7 @@ from tracer.methods.descent.iteration.golden_intervals import (
     undefined_at,
     value_at,
 )
-from tracer.methods.method import Method, Option, Task
+from tracer.methods.method import Method, Option, Task, WorkShape
 from tracer.methods.start_and_stop import TOLERANCE
 from tracer.problem.model import Problem, Relation
 from tracer.trace.outcome import Bracket, Outcome, Status
@@ -119,4 +119,5 @@ METHOD = Method(
     look="descent",
     takes_strict=True,
     takes_piecewise=True,
+    work_shape=WorkShape.SHRINKING_INTERVAL,
 )

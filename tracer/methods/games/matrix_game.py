@@ -20,7 +20,7 @@ from tracer.methods.games.strategies.dominance import Removal, may_drop, removal
 from tracer.methods.games.strategies.envelope import Envelope, Indifference
 from tracer.methods.games.strategies.game import Game, Lines, Solution
 from tracer.methods.games.strategies.program import Program, another_strategy, least_shift, value_of
-from tracer.methods.method import Method, Option, Task
+from tracer.methods.method import Method, Option, Task, WorkShape
 from tracer.problem.model import Topic
 from tracer.trace.hints import Hint
 from tracer.trace.outcome import Guarantees, Outcome, Status
@@ -183,4 +183,5 @@ METHOD = Method(
     ),
     topics=(Topic.GAME,),
     precedence=lambda _: 0,
+    work_shape=WorkShape.PAYOFF_TABLE,
 )

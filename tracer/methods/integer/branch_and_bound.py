@@ -25,7 +25,7 @@ from tracer.methods.integer.tree.relaxations import Relaxation
 from tracer.methods.integer.tree.search import BOUND, BOUNDS, BRANCHING, FATE, POINT, Plan, Search, proof_of
 from tracer.methods.linear.tableaux.nested import subproblem
 from tracer.methods.linear.tableaux.program import OPTIONS, canonical_form
-from tracer.methods.method import Method, Option, Task, linear_programs_only
+from tracer.methods.method import Method, Option, Task, WorkShape, linear_programs_only
 from tracer.problem.model import Problem
 from tracer.problem.standard_form import Rows
 from tracer.reading import entries
@@ -120,4 +120,5 @@ METHOD = Method(
     precedence=lambda _: -1,
     takes_systems=True,
     takes_integers=True,
+    work_shape=WorkShape.TREE,
 )

@@ -33,7 +33,7 @@ from tracer.methods.linear.tableaux.program import OPTIONS, SHOWN, primal_simple
 from tracer.methods.linear.tableaux.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.results import Solved, costs_of
 from tracer.methods.linear.tableaux.tableau import Tableau
-from tracer.methods.method import Method, Option, Task, linear_programs_only
+from tracer.methods.method import Method, Option, Task, WorkShape, linear_programs_only
 from tracer.methods.quantities import PIVOT
 from tracer.problem.model import Problem, Sense, variable
 from tracer.problem.standard_form import new_variables
@@ -203,4 +203,5 @@ METHOD = Method(
     iterations=MOST_CUTS,
     look="notes",
     takes_integers=True,
+    work_shape=WorkShape.STEPS_WITH_CUTS,
 )

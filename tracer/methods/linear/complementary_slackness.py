@@ -30,7 +30,7 @@ from tracer.methods.linear.optimum.verdicts import (
 )
 from tracer.methods.linear.optimum.vertices import Vertices
 from tracer.methods.linear.tableaux.program import note_free_variables
-from tracer.methods.method import Method, Option, Scope, Task, linear_programs_only
+from tracer.methods.method import Method, Option, Scope, Task, WorkShape, linear_programs_only
 from tracer.problem.standard_form import StandardForm, standard_form
 from tracer.reading import entries
 from tracer.trace.outcome import Multipliers, Outcome, Rejection, Status
@@ -173,4 +173,5 @@ METHOD = Method(
     options=(DUAL,),
     look="notes",
     leaves_out=_left_out,
+    work_shape=WorkShape.SLACKNESS,
 )

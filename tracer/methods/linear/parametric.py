@@ -28,7 +28,7 @@ from tracer.methods.linear.tableaux.program import OPTIONS, SHOWN
 from tracer.methods.linear.tableaux.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.results import Solved, costs_of, infeasible
 from tracer.methods.linear.tableaux.tableau import Tableau
-from tracer.methods.method import Method, Option, Task
+from tracer.methods.method import Method, Option, Task, WorkShape
 from tracer.methods.quantities import PIVOT
 from tracer.problem.standard_form import Rows, standard_form
 from tracer.reading import entries
@@ -200,4 +200,5 @@ METHOD = Method(
     look="notes",
     precedence=lambda _: 0,
     takes_parameter=True,
+    work_shape=WorkShape.STEPS_WITH_A_PARAMETER,
 )

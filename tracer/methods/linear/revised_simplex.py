@@ -32,7 +32,7 @@ from tracer.methods.linear.tableaux.program import (
 )
 from tracer.methods.linear.tableaux.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.results import Solved, finished
-from tracer.methods.method import Method, Scope, Task, linear_programs_only
+from tracer.methods.method import Method, Scope, Task, WorkShape, linear_programs_only
 from tracer.methods.quantities import BASIS
 from tracer.problem.exercise import MODEL, Exercise
 from tracer.problem.standard_form import Rows, StandardForm
@@ -145,4 +145,5 @@ METHOD = Method(
     leaves_out=_left_out,
     lends=(BASIS_TEST,),
     claims=_claims,
+    work_shape=WorkShape.STEPS_BY_FORMULA,
 )

@@ -23,7 +23,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.methods.driver import Halt, iterate
-from tracer.methods.method import Method, Option, Task
+from tracer.methods.method import Method, Option, Task, WorkShape
 from tracer.methods.network.plans import quantities as q
 from tracer.methods.network.plans.cycles import (
     Cycle,
@@ -182,4 +182,5 @@ METHOD = Method(
     topics=(Topic.TRANSPORT,),
     precedence=lambda _: 0,
     asks_for=(("first-plan", (q.FIRST_PLAN.name, q.FIRST_COST.name)),),
+    work_shape=WorkShape.TRANSPORT_TABLE,
 )

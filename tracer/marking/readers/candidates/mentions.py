@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
 
-from tracer.marking.answers.gathering import members
 from tracer.marking.answers.readings import value_text
-from tracer.marking.answers.vocabulary import label_of, plain_words
+from tracer.marking.answers.vocabulary import label_of
 from tracer.marking.claims.claim import Claim, Span
-from tracer.marking.claims.headings import unaccented
 from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.claims.tuples import members, signed
 from tracer.marking.claims.values import Cell, Unreadable, read_cell
+from tracer.marking.claims.words import lowered, plain_words, without_markup
 
 _TAGS = re.compile(
     r"(?P<rejected>\breje\w+|\binfeasible|\bnot (?:feasible|admissible|valid|allowed|possible|a kkt|ok)|\b(?:non|pas) (?:admissible|realisable)"
@@ -48,15 +48,6 @@ class Mention:
         return f"({'; '.join(self.texts)})"
 
 
-def signed(text: str) -> list[str]:
-    head, mark, tail = text.partition("±")
-    return (
-        [head + side + rest for side in ("", "-") for rest in signed(tail)]
-        if mark and text.count("±") < 4
-        else [text]
-    )
-
-
 def _points(text: str, size: int) -> Iterator[tuple[tuple[Cell, ...], tuple[str, ...]]]:
     text = re.sub(r"^[A-Z]_?[0-9]?(?=\()", "", text)
     if text[:1] == "{":
@@ -72,7 +63,7 @@ def _points(text: str, size: int) -> Iterator[tuple[tuple[Cell, ...], tuple[str,
             with suppress(Unreadable):
                 texts = tuple(f"-({each})" if side else each for each in texts)
                 cells = tuple(map(read_cell, texts))
-                if all(cell.value.is_number and cell.value.is_finite for cell in cells):
+                if all(cell.is_finite for cell in cells):
                     yield cells, texts
 
 
@@ -97,17 +88,13 @@ def mentions_in(
             Mention(*each, claim.span, claim, is_listed) for value in values for each in _points(value, size)
         ]
         if found and claim.names:
-            named[claim.name.replace("_", "").replace("{", "").replace("}", "")] = found[0]
+            named[without_markup(claim.name)] = found[0]
         elif found and claim.value[:1].isupper():
             named[claim.value.partition("(")[0].replace("_", "")] = found[0]
         for key in (
             () if found else (label.argument, *(() if claim.names else claim.listed or (claim.value,)))
         ):
-            if (
-                earlier := named.get(key.replace("_", "").replace("{", "").replace("}", ""))
-                if key not in variables
-                else None
-            ):
+            if earlier := named.get(without_markup(key)) if key not in variables else None:
                 found.append(Mention(earlier.cells, earlier.texts, claim.span, claim, is_passing=True))
         argument = label.argument or (
             str(label.index) if size == 1 and label.index is not None and "(" in claim.name else ""
@@ -117,10 +104,7 @@ def mentions_in(
                 Mention(*each, claim.span, claim, is_passing=True) for each in _points(f"({argument})", size)
             ]
         mentions += found
-    _tag(
-        mentions,
-        "".join(unaccented(c)[:1] or " " for c in text.lower()) if len(text.lower()) == len(text) else text,
-    )
+    _tag(mentions, lowered(text))
     return mentions
 
 

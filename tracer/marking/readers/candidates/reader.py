@@ -4,28 +4,28 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
 import sympy as sp
 
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined
-from tracer.marking.alignment.fitting import Context
-from tracer.marking.alignment.interpretation import Interpretation
-from tracer.marking.alignment.true_statements import is_about
-from tracer.marking.answers.gathering import MULTIPLIER, members
+from tracer.marking.answers.gathering import MULTIPLIER
 from tracer.marking.answers.readings import Answer, likeness, readings_of, value_text
 from tracer.marking.answers.spellings import folded
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Claim, Span
+from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.claims.tuples import members, signed
 from tracer.marking.claims.values import Cell, Unreadable, read_cell
-from tracer.marking.readers.candidates.mentions import Mention, mentions_in, signed
-from tracer.marking.runs import Key, Slot
-from tracer.marking.values.entries import read_entry
+from tracer.marking.context import Context
+from tracer.marking.readers.candidates.cases import case_multipliers
+from tracer.marking.readers.candidates.mentions import Mention, mentions_in
+from tracer.marking.readers.reader import EntryReader
+from tracer.marking.runs import RESULT, STUDY, Key
+from tracer.marking.values.matching import is_about
 from tracer.marking.values.typable import typable
 from tracer.problem.model import Sense
 
-_STUDY, _RESULT = ("study",), ("result",)
 _NATURES = ("minima", "maxima", "saddles")
 
 
@@ -33,21 +33,33 @@ def _is(mention: Mention, point: Iterable[sp.Expr]) -> bool:
     return all(map(is_about, mention.cells, point))
 
 
+def _is_loose(claim: Claim) -> bool:
+    """Free work uses these names too, for a value at one point."""
+    name = claim.label.strip().lower()
+    return name == "gradient" or (name == "multipliers" and not claim.heading.path)
+
+
 def _set(texts: Iterable[str]) -> str:
     return "{" + "; ".join(dict.fromkeys(texts)) + "}"
 
 
-class Study:
-    def __init__(self, answers: Sequence[Answer], context: Context, text: str, objectives: set[str]) -> None:
-        self.answers, self.context, self.problem = answers, context, context.problem
-        self.result = Interpretation()
-        self.slots: dict[Key, Slot] = dict(context.truth.slots)
-        claims = [each.claim for each in answers]
-        self.mentions = mentions_in(claims, text, [each.name for each in self.problem.variables], objectives)
-        self.objectives = objectives
+class CandidatesReader(EntryReader):
+    def __init__(self, context: Context, written: ExerciseText) -> None:
+        super().__init__(context, written)
+        self.problem = context.problem
+        claims, names = [each.claim for each in self.answers], [each.name for each in self.problem.variables]
+        self.mentions = mentions_in(claims, self.text, names, context.vocabulary.objectives)
 
-    def read(self) -> Interpretation:
-        self._form()
+    @staticmethod
+    def suits(context: Context) -> bool:
+        return (STUDY, "points") in context.truth.slots
+
+    def gathered(self, claims: Iterable[Claim]) -> Iterable[Claim]:
+        """The multipliers stay apart, since each belongs to its own case."""
+        return self.gatherer().gathered(claims)
+
+    def read(self) -> None:
+        self.enter_form(each for each in self.answers if not _is_loose(each.claim))
         self._gradient()
         self._steer()
         kept = self._points()
@@ -57,35 +69,23 @@ class Study:
         self._optimum(kept)
         self._values(kept)
         self._credit(kept)
-        return self.result
 
     def _enter(self, key: Key, text: str, spans: Sequence[Span]) -> None:
-        if key in self.slots and key not in self.result.entries and spans:
-            entry = read_entry(self.context.line_of(spans[0][0]), key[0], self.slots[key].quantity, text)
-            self.result.entries[key] = replace(entry, span=spans[0])
-            self.result.true += spans[1:]
+        """At the first of the places that say it."""
+        if spans and self.enter(key, text, spans[0]):
+            self.found.true += spans[1:]
 
     def _steer(self) -> None:
-        if self.result.entries:
-            self.slots |= self.context.steer(self.result.entries)[1].slots
+        if self.found.entries:
+            self.slots |= self.context.steer(self.found.entries)[1].slots
 
     def _known(self, name: str) -> list[sp.Matrix]:
         """The members of a set, in the student's own run and in the true one."""
-        slots = (run.get((_STUDY, name)) for run in (self.slots, self.context.truth.slots))
+        slots = (run.get((STUDY, name)) for run in (self.slots, self.context.truth.slots))
         return list(dict.fromkeys(member for slot in slots if slot for member in slot.value))
 
-    def _form(self) -> None:
-        for answer in self.answers:
-            for key in self.slots:
-                is_loose = key[1] == "gradient" or (key[1] == "multipliers" and not answer.claim.heading.path)
-                if key[1] == answer.claim.label.strip().lower() and not is_loose:
-                    self._enter(
-                        key, "; ".join(answer.claim.listed) or answer.claim.value, [answer.claim.span]
-                    )
-                    self.result.placed[answer] = key
-
     def _gradient(self) -> None:
-        slot = self.slots.get(key := (_STUDY, "gradient"))
+        slot = self.slots.get(key := (STUDY, "gradient"))
         for answer in self.answers if slot else ():
             is_named = answer.offers.get("gradient", Strength.NONE) >= Strength.USUAL and not is_numeric(
                 answer.label.argument
@@ -103,41 +103,20 @@ class Study:
                         key, max(fits, key=lambda each: (each[0], -each[1]))[2].text, [answer.claim.span]
                     )
 
-    def _case_multipliers(self, mention: Mention) -> list[float] | None:
-        """Those with which the point solves some case of the conditions, whatever their signs."""
-        problem, point = self.problem, vector(cell.value for cell in mention.cells)
-        tolerance = 0.03 if any(cell.places for cell in mention.cells) else 1e-9
-        with suppress(Undefined, Undecided, TypeError, np.linalg.LinAlgError):
-            gaps = [float(gap) for gap in problem.gaps(point)] if problem.constraints else []
-            if all(abs(gaps[i]) <= tolerance for i in problem.equalities):
-                gradient = np.array(problem.f.gradient(point), dtype=float).ravel()
-                tight = [i for i, gap in enumerate(gaps) if abs(gap) <= tolerance]
-                normals = (
-                    np.array(problem.normals(point), dtype=float)[tight].T
-                    if tight
-                    else np.zeros((len(point), 1))
-                )
-                weights = np.linalg.lstsq(normals, -gradient, rcond=None)[0]
-                return (
-                    list(weights)
-                    if np.linalg.norm(normals @ weights + gradient)
-                    <= tolerance * (1 + np.linalg.norm(gradient))
-                    else None
-                )
-        return None
-
     def _points(self) -> list[Mention]:
         """The mentions of the points that the student keeps."""
-        slot, known = self.slots[_STUDY, "points"], self._known("points")
+        slot, known = self.slots[STUDY, "points"], self._known("points")
         rejected = [each for each in self.mentions if "rejected" in each.tags]
         right = [each for each in self.mentions if any(_is(each, point) for point in known)]
         others = [
             m for m in self.mentions if m not in right and not any(m.texts == each.texts for each in rejected)
         ]
         scratch = [
-            each for each in others if self.problem.inequalities and self._case_multipliers(each) is not None
+            each
+            for each in others
+            if self.problem.inequalities and case_multipliers(self.problem, each.cells) is not None
         ]
-        self.result.true += [each.span for each in (*scratch, *rejected, *right)]
+        self.found.true += [each.span for each in (*scratch, *rejected, *right)]
         missing = [point for point in slot.value if not any(_is(each, point) for each in right)]
         others = [each for each in others if each not in scratch]
         wrong = [each for each in others if each.is_listed or (missing and any(each.tags.values()))]
@@ -150,14 +129,14 @@ class Study:
         is_whole = (
             not self.problem.inequalities
             and self.problem.is_smooth
-            and (any(each.is_listed for each in kept) or (_STUDY, "gradient") in self.result.entries)
+            and (any(each.is_listed for each in kept) or (STUDY, "gradient") in self.found.entries)
         )
         if kept and (wrong or not missing or is_whole) and self._has_working():
             texts = [typable(point) for point in known if any(_is(each, point) for each in right)] + [
                 each.text for each in wrong
             ]
             self._enter(
-                (_STUDY, "points"),
+                (STUDY, "points"),
                 _set(texts),
                 [each.span for each in (*wrong, *(m for m in kept if m.is_listed), *kept)],
             )
@@ -175,11 +154,11 @@ class Study:
         )
 
     def _nearest(self, claim: Claim) -> Mention | None:
-        line = self.context.line_of
+        line = self.written.line
         return min(
             self.mentions,
             key=lambda each: (
-                abs(line(each.span[0]) - line(claim.span[0])),
+                abs(line(each.span) - line(claim.span)),
                 abs(each.span[0] - claim.span[0]),
             ),
             default=None,
@@ -200,7 +179,7 @@ class Study:
 
     def _multipliers(self, kept: Sequence[Mention]) -> None:
         slot, variables = (
-            self.slots.get(key := (_STUDY, "multipliers")),
+            self.slots.get(key := (STUDY, "multipliers")),
             {folded(each.name) for each in self.problem.variables},
         )
         if slot is None:
@@ -230,20 +209,23 @@ class Study:
         wrong = []
         for cell, claim in typed:
             near = self._nearest(claim)
-            own = [sp.Rational(round(each, 9)) for each in near and self._case_multipliers(near) or ()]  # noqa: RUF021
+            own = [
+                sp.Rational(round(each, 9))
+                for each in (near and case_multipliers(self.problem, near.cells)) or ()
+            ]
             if (
                 cell.value == 0
                 or is_among(cell, known)
                 or is_among(replace(cell, places=cell.places or 6), own)
             ):
-                self.result.true.append(claim.span)
+                self.found.true.append(claim.span)
             elif near and near in kept and own and "rejected" not in near.tags:
                 # With none missing, a number in place of a zero shows by standing among all the others.
-                line = self.context.line_of(claim.span[0])
-                beside = [other for other, its in typed if self.context.line_of(its.span[0]) == line]
+                line = self.written.line(claim.span)
+                beside = [other for other, its in typed if self.written.line(its.span) == line]
                 is_in_the_list = (
                     len(beside) == len(self.problem.constraints)
-                    and abs(line - self.context.line_of(near.span[0])) <= 1
+                    and abs(line - self.written.line(near.span)) <= 1
                     and all(any(is_among(other, [value]) for other in beside) for value in own if value != 0)
                     and cell.value > 0
                 )
@@ -263,8 +245,8 @@ class Study:
             self._enter(key, _set(map(typable, slot.value)), spans)
 
     def _natures(self, kept: Sequence[Mention]) -> None:
-        for name in (name for name in _NATURES if (_STUDY, name) in self.slots):
-            known, own = self._known(name), self.slots[_STUDY, name].value
+        for name in (name for name in _NATURES if (STUDY, name) in self.slots):
+            known, own = self._known(name), self.slots[STUDY, name].value
             tagged = [each for each in kept if name in each.tags]
             right = [each for each in tagged if any(_is(each, point) for point in known)]
             # A point may be spoken of twice; one right word outweighs a stray one.
@@ -274,7 +256,7 @@ class Study:
                 if any(other in m.tags and any(_is(m, p) for p in self._known(other)) for other in _NATURES)
             ]
             true = (
-                self.context.truth.slots[_STUDY, "points"].value
+                self.context.truth.slots[STUDY, "points"].value
                 if self.problem.constraints
                 else self._known("points")
             )
@@ -290,10 +272,10 @@ class Study:
                 texts = [typable(point) for point in known if any(_is(each, point) for each in right)] + [
                     each.text for each in wrong
                 ]
-                self._enter((_STUDY, name), _set(texts), [each.span for each in (*wrong, *right)])
+                self._enter((STUDY, name), _set(texts), [each.span for each in (*wrong, *right)])
 
     def _optimum(self, kept: Sequence[Mention]) -> None:
-        key, word = (_RESULT, "optimum"), "minima" if self.problem.sense is Sense.MIN else "maxima"
+        key, word = (RESULT, "optimum"), "minima" if self.problem.sense is Sense.MIN else "maxima"
         if key not in self.slots:
             return
         slots = [slot for slot in (self.slots[key], self.context.truth.slots.get(key)) if slot]
@@ -315,7 +297,7 @@ class Study:
             or m.tags.get(f"global {word}")
             or (m.tags.get(word) and self.problem.inequalities)
         ]
-        points = self.result.entries.get((_STUDY, "points"))
+        points = self.found.entries.get((STUDY, "points"))
         if best:
             exact = next((typable(slot.value) for slot in slots if _is(best[0], slot.value)), best[0].text)
             self._enter(key, exact, [best[0].span])
@@ -352,8 +334,8 @@ class Study:
                     answer.offers["value"] > Strength.WEAK and not answer.label.index
                 ):
                     wrong.append((cell, answer))
-        self.result.true += [claim.span for _, claim in typed]
-        final, listed = self.slots.get((_RESULT, "value")), self.slots.get((_STUDY, "values"))
+        self.found.true += [claim.span for _, claim in typed]
+        final, listed = self.slots.get((RESULT, "value")), self.slots.get((STUDY, "values"))
         for cell, claim in reversed(typed) if final else ():
             if final and is_about(cell, final.value):
                 self._enter(final.key, typable(final.value), [claim.span])
@@ -366,31 +348,31 @@ class Study:
             is_at_a_point = answer.label.argument and any(each.span == answer.claim.span for each in kept)
             if is_at_a_point or (missing and (self._is_beside(answer.claim, kept) or not final)):
                 self._enter(
-                    (_STUDY, "values"),
+                    (STUDY, "values"),
                     _set(typable(each.value) for each in (cell, *(c for c, _ in typed))),
                     [answer.claim.span],
                 )
-            elif self.context.is_settled and (_STUDY, "values") not in self.result.entries:
-                self._enter((_RESULT, "value"), typable(cell.value), [answer.claim.span])
+            elif self.context.is_settled and (STUDY, "values") not in self.found.entries:
+                self._enter((RESULT, "value"), typable(cell.value), [answer.claim.span])
         if listed and typed and not missing and self._has_working():
             self._enter(listed.key, _set(map(typable, listed.value)), [claim.span for _, claim in typed])
 
     def _is_beside(self, claim: Claim, kept: Sequence[Mention]) -> bool:
-        return any(self.context.line_of(each.span[0]) == self.context.line_of(claim.span[0]) for each in kept)
+        return any(self.written.line(each.span) == self.written.line(claim.span) for each in kept)
 
     def _credit(self, kept: Sequence[Mention]) -> None:
         """What a worked solution need not spell out."""
-        entries = self.result.entries
-        has_points = (_STUDY, "points") in entries
-        if not self._has_working() or not (has_points or (_RESULT, "optimum") in entries):
+        entries = self.found.entries
+        has_points = (STUDY, "points") in entries
+        if not self._has_working() or not (has_points or (RESULT, "optimum") in entries):
             return
         natures = [key for key in self.slots if key[1] in _NATURES]
         is_classified = all(key in entries or not self.slots[key].value for key in natures)
         if (
             is_classified
-            or (_RESULT, "optimum") in entries
+            or (RESULT, "optimum") in entries
             or (any(each.tags for each in kept) and self.problem.constraints)
         ):
-            self.result.shown |= self.context.truth.slots.keys()
+            self.found.shown |= self.context.truth.slots.keys()
         else:
-            self.result.shown |= {(_STUDY, "gradient"), (_STUDY, "multipliers")}
+            self.found.shown |= {(STUDY, "gradient"), (STUDY, "multipliers")}

@@ -7,17 +7,18 @@ from dataclasses import replace
 
 import sympy as sp
 
-from tracer.marking.alignment.fitting import Context
-from tracer.marking.alignment.interpretation import Interpretation
-from tracer.marking.answers.gathering import members
-from tracer.marking.answers.readings import Answer, likeness, value_text
+from tracer.marking.answers.readings import value_text
 from tracer.marking.answers.spellings import folded
-from tracer.marking.answers.vocabulary import plain_words
 from tracer.marking.claims.claim import Claim, Heading, Span, span_of
+from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.tables import bare, is_number
+from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Cell, Unreadable, read_scalar
+from tracer.marking.claims.words import plain_words
+from tracer.marking.context import Context
+from tracer.marking.readers.games.tableaux import tableau_entries
 from tracer.marking.readers.games.words import GameWords
-from tracer.marking.values.entries import Entry, read_entry
+from tracer.marking.readers.reader import EntryReader
 from tracer.marking.values.matching import Written
 
 _LISTS = {
@@ -38,34 +39,28 @@ _LETTERS = {"p": True, "x": True, "q": False, "y": False}
 _ABOUT = sp.Rational(1, 40)
 
 
-class GameWork:
-    def __init__(
-        self, answers: Sequence[Answer], claims: Sequence[Claim], context: Context, text: str
-    ) -> None:
-        self.context, self.found = context, Interpretation()
-        self.claims = [each.claim for each in answers if not each.claim.table]
-        self.tables = [each for each in claims if each.table]
-        self.slots = {name: slot for (path, name), slot in context.truth.slots.items() if len(path) == 1}
-        self.words = GameWords(context.problem, text, _extent(claims, text))
-        self.sizes, self.text = self.words.sizes, text
+class GameReader(EntryReader):
+    def __init__(self, context: Context, written: ExerciseText) -> None:
+        super().__init__(context, written)
+        guesses = {each.claim.span for each in self.all_answers} - {each.claim.span for each in self.answers}
+        self.kept = replace(written, claims=[each for each in written.claims if each.span not in guesses])
+        self.claims = [each.claim for each in self.answers if not each.claim.table]
+        self.named = {name: slot for (path, name), slot in self.slots.items() if len(path) == 1}
+        self.words = GameWords(context.problem, self.text, self.kept.extent)
+        self.sizes = self.words.sizes
         self.dropped: dict[bool, set[int]] = {True: set(), False: set()}
 
-    def read(self) -> Interpretation:
+    def read(self) -> None:
         free = []
         for claim in self.claims:
-            if claim.label in self.slots and (claim.heading.path or "_" in claim.label):
-                self._enter(claim.label, "; ".join(claim.listed) or claim.value, claim.span)
-            elif slot := self.context.truth.slots.get((claim.heading.path, claim.label)):
-                entry = read_entry(
-                    self.context.line_of(claim.span[0]),
-                    slot.path,
-                    slot.quantity,
-                    "; ".join(claim.listed) or claim.value,
-                )
-                self.found.entries.setdefault(slot.key, replace(entry, span=claim.span))
+            if claim.label in self.named and (claim.heading.path or "_" in claim.label):
+                self._enter(claim.label, claim.all_values, claim.span)
+            elif (key := (claim.heading.path, claim.label)) in self.slots:
+                self.enter(key, claim.all_values, claim.span)
             else:
                 free.append(claim)
-        for table in self.tables:
+        tables = [each for each in self.kept.claims if each.table]
+        for table in tables:
             self._margins(table)
         for claim in free:
             self._bounds(claim)
@@ -74,24 +69,17 @@ class GameWork:
         self._strategies(free)
         self._value(free)
         self._show()
-        return self.found
+        if tables:
+            self.found.entries |= tableau_entries(self.found.entries, self.context, self.kept)
 
     def _has(self, name: str) -> bool:
-        return name in self.slots and self.slots[name].key in self.found.entries
+        return name in self.named and self.named[name].key in self.found.entries
 
     def _enter(self, name: str, text: str, span: Span, cells: Sequence[Cell] = ()) -> None:
-        slot = self.slots[name]
-        entry = read_entry(self.context.line_of(span[0]), slot.path, slot.quantity, text)
-        if cells:
-            grid = [[replace(cell, at=(k,))] for k, cell in enumerate(cells, 1)]
-            entry = Entry(entry.line, slot.path, slot.quantity, Written(text, [grid]))
-        if not self._has(name):
-            self.found.entries[slot.key] = replace(entry, span=span)
-        elif self._is_right(name, entry.written):
-            self.found.true.append(span)
-
-    def _is_right(self, name: str, written: Written) -> bool:
-        return likeness(written, self.slots[name], self.context.setting) == 1
+        slot, value = self.named[name], Written.of_vector(text, cells) if cells else text
+        if not self.enter(slot.key, value, span):
+            again = self.entry(slot.path, slot.quantity, value, span)
+            self.found.true += [span] * self.context.is_right(again.written, slot)
 
     def _margins(self, claim: Claim) -> None:
         """The payoff table, with the minima beside it and the maxima below."""
@@ -122,7 +110,7 @@ class GameWork:
             for name, pattern in _LISTS.items()
             if cells and re.search(f"(?:{pattern})[^0-9]{{0,12}}$", said)
         ):
-            self._enter(name, "; ".join(claim.listed) or claim.value, claim.span, cells)
+            self._enter(name, claim.all_values, claim.span, cells)
 
     def _in_words(self) -> None:
         """Bounds and their lists, in a sentence that makes no claim of them."""
@@ -142,9 +130,9 @@ class GameWork:
         for is_row, name in ((True, "dropped_rows"), (False, "dropped_columns")):
             own = [each for each in mentions if each.is_row is is_row]
             self.dropped[is_row] = {each.number for each in own}
-            if own and name in self.slots:
+            if own and name in self.named:
                 numbers = tuple(sorted(self.dropped[is_row]))
-                culprits = [each for each in own if each.number not in self.slots[name].value]
+                culprits = [each for each in own if each.number not in self.named[name].value]
                 self._enter(name, f"{{{', '.join(map(str, numbers))}}}", (culprits or own)[0].span)
 
     def _strategies(self, claims: Sequence[Claim]) -> None:
@@ -179,7 +167,7 @@ class GameWork:
         for is_row, name in ((True, "p"), (False, "q")):
             if is_row in stated:
                 claim, cells = stated[is_row]
-                self._enter(name, "; ".join(claim.listed) or claim.value, claim.span, cells)
+                self._enter(name, claim.all_values, claim.span, cells)
             elif cells := self._from_weights(is_row, weights[is_row]):
                 last = max(weights[is_row].values(), key=lambda each: each.span)
                 self._enter(name, f"({', '.join(str(cell.value) for cell in cells)})", last.span, cells)
@@ -200,12 +188,12 @@ class GameWork:
         """The strategies, from 1, that a short vector may be about."""
         every, name = range(1, self.sizes[is_row] + 1), "dropped_rows" if is_row else "dropped_columns"
         yield [k for k in every if k not in self.dropped[is_row]]
-        if name in self.slots:
-            yield [k for k in every if k not in self.slots[name].value]
+        if name in self.named:
+            yield [k for k in every if k not in self.named[name].value]
         if "Indifference" in (root := self.context.truth.finish()):
             square = root["Indifference"].game
             yield [k + 1 for k in (square.rows if is_row else square.columns)]
-        yield [k for k in every if self.slots["p" if is_row else "q"].value[k - 1]]
+        yield [k for k in every if self.named["p" if is_row else "q"].value[k - 1]]
 
     def _spread(self, is_row: bool, cells: list[Cell]) -> list[Cell]:
         """Over all the strategies, where it is written for those that are left."""
@@ -232,9 +220,7 @@ class GameWork:
             # A lone probability may be that of either strategy.
             readings = [self._spread(is_row, pair), self._spread(is_row, pair[::-1])]
         right = (
-            each
-            for each in readings
-            if self._is_right(name, Written("", [[[replace(c, at=(k,))] for k, c in enumerate(each, 1)]]))
+            each for each in readings if self.context.is_right(Written.of_vector("", each), self.named[name])
         )
         return next(right, readings[0] if readings else [])
 
@@ -261,7 +247,7 @@ class GameWork:
             shown += [margin, bound] * (self._has(margin) or self._has(bound))
         if self._has("p") and self._has("q"):
             shown += ["dropped_rows", "dropped_columns"] * (bool(shown) or len(self.claims) > 4)
-        self.found.shown = {self.slots[name].key for name in shown if name in self.slots}
+        self.found.shown = {self.named[name].key for name in shown if name in self.named}
 
 
 def _is_a_strategy(claim: Claim, cells: list[Cell], has_letter: bool, has_player: bool) -> bool:
@@ -287,16 +273,3 @@ def _cells(claim: Claim) -> list[Cell]:
         if all(cell.value.is_Rational for cell in cells):
             return [Cell(c.value / 100, (c.places or 0) + 2) for c in cells] if is_percent else cells
     return []
-
-
-def _extent(claims: Sequence[Claim], text: str) -> Span:
-    """In a sheet, the part of the text that lies between the headings of exercises."""
-    if not claims:
-        return 0, 0
-    marks = [
-        found.start() for found in re.finditer(r"(?im)^\W*(?:exerci[sc]e|problem|probl[eè]me) *[0-9]", text)
-    ]
-    first, last = min(each.span[0] for each in claims), max(each.span[1] for each in claims)
-    return max((k for k in marks if k <= first), default=0), min(
-        (k for k in marks if k >= last), default=len(text)
-    )

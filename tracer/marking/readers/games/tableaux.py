@@ -1,40 +1,30 @@
 """The simplex tableaux in the work on a game, read as those of a linear program that stands alone."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import sympy as sp
 
-from tracer.marking.alignment.fitting import Context
-from tracer.marking.alignment.interpretation import Interpretation
 from tracer.marking.claims.claim import Claim
+from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.tables import bare, is_number
+from tracer.marking.context import Context
+from tracer.marking.readers.steps import StepsReader
 from tracer.marking.runs import Key, Steered
 from tracer.marking.tableaux.slack_names import Columns
 from tracer.marking.values.entries import Entry, read_entry
 
 _INNER = ("linear program",)
+_BEFORE = (("dominance",), _INNER)
 _OF_THE_PIVOTS = ("basis", "tableau", "objective_row", "entering", "leaving")
 _FURTHEST_SHIFT = 12
 
-Reading = Callable[[Columns, Context], Interpretation]
 
-
-def add_tableaux(found: Interpretation, claims: Sequence[Claim], context: Context, read: Reading) -> None:
+def tableau_entries(found: dict[Key, Entry], context: Context, written: ExerciseText) -> dict[Key, Entry]:
     """Only if they are those of the column player's program, with a shift that their numbers show."""
-    truth = context.steer(found.entries)[0]
-    slot = truth.slots.get((_INNER, "shift"))
-    if slot is None:
-        return
-    table = truth.step_at(_INNER)["Reading"].program.game.table
-    shifts = (sp.Integer(k) for k in (slot.value, *range(int(slot.value) + _FURTHEST_SHIFT)))
-    pairs = ((k, claim) for k in shifts if slot.allows(k) for claim in claims)
-    shift, first = next((pair for pair in pairs if _is_first_tableau(pair[1], table, pair[0])), (None, None))
-    if first is None:
-        return
-    said = read_entry(context.line_of(first.span[0]), _INNER, slot.quantity, str(shift))
-    found.entries.setdefault(slot.key, said)
-    before = {key: entry for key, entry in found.entries.items() if key[0] in (("dominance",), _INNER)}
+    shift = _shift_shown(context.steer(found)[0], written)
+    if shift is None:
+        return {}
+    before = {key: entry for key, entry in ({shift.key: shift} | found).items() if key[0] in _BEFORE}
 
     def steer(entries: dict[Key, Entry]) -> tuple[Steered, Steered]:
         true, own = context.steer(before | _nested(entries))
@@ -43,10 +33,33 @@ def add_tableaux(found: Interpretation, claims: Sequence[Claim], context: Contex
     truth = context.steer(before)[0]
     step, alone = truth.step_at(_INNER), _alone(truth)
     problem = step["Reading"].program.problem
-    setting = replace(context.setting, own_size=len(problem.variables))
-    columns = Columns(step, next(iter(alone.slots.values())).columns)
-    inner = read(columns, Context(problem, setting, alone, steer, context.line_of, False))
-    found.entries |= {key: each for key, each in _nested(inner.entries).items() if key[1] in _OF_THE_PIVOTS}
+    inner = replace(
+        context,
+        problem=problem,
+        setting=replace(context.setting, own_size=len(problem.variables)),
+        columns=Columns(step, next(iter(alone.slots.values())).columns),
+        truth=alone,
+        steer=steer,
+        is_settled=False,
+    )
+    reader = StepsReader(inner, written)
+    reader.read()
+    return before | {
+        key: each for key, each in _nested(reader.found.entries).items() if key[1] in _OF_THE_PIVOTS
+    }
+
+
+def _shift_shown(truth: Steered, written: ExerciseText) -> Entry | None:
+    slot = truth.slots.get((_INNER, "shift"))
+    if slot is None:
+        return None
+    table = truth.step_at(_INNER)["Reading"].program.game.table
+    shifts = (sp.Integer(k) for k in (slot.value, *range(int(slot.value) + _FURTHEST_SHIFT)))
+    for shift in filter(slot.allows, shifts):
+        for claim in written.claims:
+            if _is_first_tableau(claim, table, shift):
+                return read_entry(written.line(claim.span), _INNER, slot.quantity, str(shift))
+    return None
 
 
 def _is_first_tableau(claim: Claim, table: sp.Matrix, shift: sp.Expr) -> bool:

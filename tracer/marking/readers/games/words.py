@@ -5,30 +5,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tracer.marking.claims.claim import Span
-from tracer.marking.claims.headings import unaccented
+from tracer.marking.claims.words import ORDINAL, REMOVES, lowered, ordinal_number, plain_words
 from tracer.problem.model import Problem
 
-_ORDINALS = (
-    "first|premiere",
-    "second|seconde|deuxieme",
-    "third|troisieme",
-    "fourth|quatrieme",
-    "fifth|cinquieme",
-)
-_ORDINAL = "|".join((*_ORDINALS, r"[0-9]{1,2}(?:st|nd|rd|th|e|ere|eme)", "last|derniere"))
 _WORDS = {True: r"rows?|lignes?", False: r"columns?|colonnes?|cols?\.?"}
 _LETTERS = {True: "rla", False: "cb"}
 _PLAYERS = {
     True: r"row player|(?:player|joueur) (?:1|i|a|r|x|un|one)\b|joueur (?:des? |en )?lignes?|first player|premier joueur|\b(?:rose|alice|[pj]1(?= ?:| plays| joue))\b|\b(?:for|pour|de) (?:a|rows?)\b(?! \w)|\ba(?:'s| plays| joue| ?:)|row strategy",
     False: r"column player|(?:player|joueur) (?:2|ii|b|c|y|deux|two)\b|joueur (?:des? |en )?colonnes?|(?:second|deuxieme) (?:player|joueur)|\b(?:colin|bob|[pj]2(?= ?:| plays| joue))\b|\b(?:for|pour|de) (?:b|columns?)\b(?! \w)|\bb(?:'s| plays| joue| ?:)|column strategy",
 }
-_REMOVES = r"delet\w+|remov\w+|drop\w*|eliminat\w+|discard\w*|cross\w* out|supprim\w+|elimin\w+|enlev\w+|retir\w+|barr\w+|ecart\w+"
 _PASSIVE = re.compile(
     r"\W*(?:(?:is|are|est|sont|can|be|peut|etre|now|then|also|alors|aussi|donc|strictly|weakly|strictement|faiblement) )*"
     r"(?:dominated|dominees?|deleted|removed|dropped|eliminated|goes|supprimees?|eliminees?)\b"
 )
 _ACTIVE = re.compile(
-    rf"\b(?:dominates?|domine(?:nt)?|{_REMOVES}|dominated \w+ ?:)(?: (?:the|la|les|strictement|faiblement|donc|alors|strategy|strategie))* *$"
+    rf"\b(?:dominates?|domine(?:nt)?|{REMOVES}|dominated \w+ ?:)(?: (?:the|la|les|strictement|faiblement|donc|alors|strategy|strategie))* *$"
 )
 _DENIED = re.compile(r"\b(?:no|not|cannot|neither|nor|ne|ni|aucune?|pas)\b|n't|\bn'")
 _VERB = re.compile(
@@ -53,46 +44,35 @@ class Mention:
 
 class GameWords:
     def __init__(self, problem: Problem, text: str, extent: Span) -> None:
-        # Letter for letter, so that places stay those of the text.
-        self.text = "".join((unaccented(c).lower() or " ")[0] for c in text.replace("’", "'"))
-        self.text = " " * extent[0] + self.text[extent[0] : extent[1]].translate(
-            str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
-        )
+        self.text = " " * extent[0] + lowered(text[slice(*extent)]).replace("’", "'")
         self.sizes = dict(zip((True, False), problem.given["payoff"].shape, strict=True))
-        self.names = {key == "rows": names for key, names in problem.labels}
-        self.mentions = sorted(self._mentions(), key=lambda each: each.span)
+        self.names = {key == "rows": list(map(plain_words, names)) for key, names in problem.labels}
+        mentions = (
+            Mention(is_row, number, span)
+            for is_row, size in self.sizes.items()
+            for number, span in (*self._numbered(is_row), *self._named(is_row))
+            if 1 <= number <= size
+        )
+        self.mentions = sorted(mentions, key=lambda each: each.span)
 
-    def _mentions(self) -> Iterator[Mention]:
-        for is_row, size in self.sizes.items():
-            listed = (
-                rf"\b(?:{_WORDS[is_row]}) ?([0-9]{{1,2}}(?:(?:, ?| and | et | & )[0-9]{{1,2}}(?![0-9/]))*)\b"
-            )
-            found = [
-                (
-                    int(each[0]),
-                    (
-                        match.start() if not each.start() else match.start(1) + each.start(),
-                        match.start(1) + each.end(),
-                    ),
-                )
-                for match in re.finditer(listed, self.text)
-                for each in re.finditer("[0-9]+", match[1])
-            ]
-            found += [
-                (int(m[1]), m.span())
-                for m in re.finditer(rf"\b[{_LETTERS[is_row]}]_?\{{?([0-9])\b\}}?", self.text)
-            ]
-            for m in re.finditer(rf"\b({_ORDINAL}) (?:{_WORDS[is_row]})\b", self.text):
-                spelt = (k for k, words in enumerate(_ORDINALS, 1) if m[1] in words.split("|"))
-                found.append((next(spelt, int(re.sub(r"\D", "", m[1]) or size)), m.span()))
-            others = [unaccented(name).lower() for name in self.names.get(not is_row, ())]
-            for k, name in enumerate((unaccented(name).lower() for name in self.names.get(is_row, ())), 1):
-                # A name that both players use, or a single letter, needs the word row or column.
-                word = f"(?:(?:{_WORDS[is_row]}) )" + "?" * (name not in others and len(name) > 2)
-                found += [
-                    (k, m.span()) for m in re.finditer(rf"(?<!\w){word}{re.escape(name)}(?!\w)", self.text)
-                ]
-            yield from (Mention(is_row, k, span) for k, span in found if 1 <= k <= size)
+    def _numbered(self, is_row: bool) -> Iterator[tuple[int, Span]]:
+        """As in "rows 1 and 3", "R2" or "the last row"."""
+        listed = rf"\b(?:{_WORDS[is_row]}) ?([0-9]{{1,2}}(?:(?:, ?| and | et | & )[0-9]{{1,2}}(?![0-9/]))*)\b"
+        for found in re.finditer(listed, self.text):
+            for k, number in enumerate(re.compile("[0-9]+").finditer(self.text, *found.span(1))):
+                yield int(number[0]), ((number if k else found).start(), number.end())
+        for found in re.finditer(rf"\b[{_LETTERS[is_row]}]_?\{{?([0-9])\b\}}?", self.text):
+            yield int(found[1]), found.span()
+        for found in re.finditer(rf"\b({ORDINAL}|last|derniere) (?:{_WORDS[is_row]})\b", self.text):
+            yield ordinal_number(found[1]) or self.sizes[is_row], found.span()
+
+    def _named(self, is_row: bool) -> Iterator[tuple[int, Span]]:
+        for number, name in enumerate(self.names.get(is_row, ()), 1):
+            # A name that both players use, or a single letter, needs the word row or column.
+            is_clear = name not in self.names.get(not is_row, ()) and len(name) > 2
+            word = f"(?:(?:{_WORDS[is_row]}) )" + "?" * is_clear
+            for found in re.finditer(rf"(?<!\w){word}{re.escape(name)}(?!\w)", self.text):
+                yield number, found.span()
 
     def clause_before(self, place: int) -> str:
         return re.split(

@@ -7,16 +7,15 @@ from typing import Any
 
 import sympy as sp
 
-from tracer.marking.alignment.fitting import Context
-from tracer.marking.alignment.interpretation import Interpretation
-from tracer.marking.claims.claim import Claim
+from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.values import Cell
+from tracer.marking.context import Context
+from tracer.marking.readers.reader import EntryReader
 from tracer.marking.readers.transport.routes import Routes
 from tracer.marking.readers.transport.statement import NOTHING, Kind, Statement
 from tracer.marking.readers.transport.tables import is_a_plan, lines_met
 from tracer.marking.readers.transport.text import TextReader
 from tracer.marking.runs import OPTIMUM, VALUE, Key, Slot
-from tracer.marking.values.entries import Entry, read_entry
 from tracer.marking.values.matching import Written
 from tracer.methods.network.plans.cycles import without_cycles
 from tracer.methods.network.plans.quantities import QUANTITIES
@@ -36,13 +35,14 @@ def _key(step: int, kind: Kind) -> Key:
     return ("start" if step == 0 else "result",), names[kind is Kind.COST]
 
 
-class TransportWork:
+class TransportReader(EntryReader):
     """Step 0 is the start, and step −1 the result."""
 
-    def __init__(self, context: Context, text: str, symbols: Mapping[str, str]) -> None:
-        self.context, self.text, self.table = context, text, TransportTable.of(context.problem)
+    def __init__(self, context: Context, written: ExerciseText) -> None:
+        super().__init__(context, written)
+        self.all_answers = []  # Its own statements take their place.
+        self.table, symbols = TransportTable.of(context.problem), context.vocabulary.symbols
         self.routes = Routes(context.problem, self.table, (symbols["source"], symbols["destination"]))
-        self.found = Interpretation()
         self.steps: Steps = {}
         self.step = 0
         self.zeros: dict[int, set[tuple[int, int]]] = {}
@@ -51,11 +51,9 @@ class TransportWork:
             self.plan = self.table.completed(context.problem.given["plan"]).todok()
         self.given = self.plan
 
-    def read(self, claims: Sequence[Claim]) -> Interpretation:
-        """The `claims` only tell which parts of a sheet are about this exercise."""
-        exercises = {each.heading.exercise for each in claims}
+    def read(self) -> None:
         garbled = []
-        for said in TextReader(self.table, self.routes).statements(self.text, exercises):
+        for said in TextReader(self.table, self.routes).statements(self.text, self.written.exercises):
             if said.garbled:
                 garbled.append(said)
                 continue
@@ -72,9 +70,8 @@ class TransportWork:
         for said in garbled:
             if (bound := self._bound(said)) is not None:
                 path, name = _key(bound, said.kind)
-                entry = read_entry(self.context.line_of(said.span[0]), path, _QUANTITIES[name], said.garbled)
-                self.found.entries.setdefault(entry.key, replace(entry, span=said.span))
-        return self.found
+                entry = self.entry(path, _QUANTITIES[name], said.garbled, said.span)
+                self.found.entries.setdefault(entry.key, entry)
 
     def _completed(self, said: Statement) -> Statement:
         """A plan may come in parts, or as the cells that have changed, or without its dummy line."""
@@ -186,12 +183,12 @@ class TransportWork:
             }
 
     def _true_plan(self, step: int) -> dict[Any, sp.Expr] | None:
-        slot = self.context.truth.slots.get(_key(step, Kind.PLAN))
+        slot = self.slots.get(_key(step, Kind.PLAN))
         return slot.value.todok() if slot else None
 
     def _is_last(self, step: int) -> bool:
         """Whether the student has found, at this step, an optimal plan to be so."""
-        slot = self.context.truth.slots.get(_key(_RESULT, Kind.COST))
+        slot = self.slots.get(_key(_RESULT, Kind.COST))
         return bool(
             slot
             and self.plan
@@ -247,7 +244,7 @@ class TransportWork:
         if key in self.found.entries or Kind.PLAN not in said or not (slot := self._slot(key)):
             return
         new = [cell for cell in said[Kind.PLAN].numbers if slot.allows(self.table.variables[cell])]
-        usual = {slot.value, self.context.truth.slots.get(key, slot).value}
+        usual = {slot.value, self.slots.get(key, slot).value}
         if len(new) == 1 and {self.table.variables[new[0]]} != usual:
             start = said[Kind.PLAN].span[0]
             self._enter(key, Statement(Kind.ENTERING, {new[0]: NOTHING}, (start, start)))
@@ -280,21 +277,17 @@ class TransportWork:
             if slot and _is_a_right_part(grid, slot):
                 self.found.true.append(said.span)
                 return
-        quantity = _QUANTITIES[key[1]]
-        is_matrix = key[1] not in ("optimum", "potentials")
-        grid = [
-            [each and replace(each, at=(i, j)[: 1 + is_matrix]) for j, each in enumerate(row, 1)]
-            for i, row in enumerate(grid, 1)
-        ]
-        written = Written(text, [grid] if grid else (), is_laid=True)
-        line = self.context.line_of(said.span[0])
-        self.found.entries[key] = Entry(
-            line, key[0], quantity, written, span=said.span if said.span[1] > said.span[0] else None
-        )
+        if key[1] in ("optimum", "potentials"):
+            written = Written.of_vector(text, (row[0] for row in grid), is_laid=True)
+        else:
+            written = Written.of_matrix(text, grid, is_laid=True) if grid else Written(text, is_laid=True)
+        entry = self.entry(key[0], _QUANTITIES[key[1]], written, said.span)
+        # What is only inferred has a line, and no text of its own.
+        self.found.entries[key] = entry if said.span[1] > said.span[0] else replace(entry, span=None)
 
     def _is_begun(self, said: Statement) -> bool:
         """Right allocations, of which some are missing or were put in other words."""
-        slot = self.context.truth.slots.get(_key(0, Kind.PLAN))
+        slot = self.slots.get(_key(0, Kind.PLAN))
         return bool(slot and not said.name and said.numbers.items() < slot.value.todok().items())
 
     def _potentials(self, said: Statement, slot: Slot | None) -> list[list[Cell | None]]:

@@ -1,6 +1,6 @@
 """The verdicts on a tree. Each node is judged under its own bounds, and each cut-off against the student's incumbent."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -9,15 +9,13 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import vector
+from tracer.marking.claims.claim import line_at
 from tracer.marking.claims.values import Cell
-from tracer.marking.readers.trees.layouts import lines_of
-from tracer.marking.readers.trees.parents import Placed, Placing, Relaxations
-from tracer.marking.readers.trees.words import Lexicon, Word
-from tracer.marking.readers.trees.written_nodes import WrittenNode, WrittenTree
+from tracer.marking.readers.trees.parents import Placed, Placing
+from tracer.marking.readers.trees.words import Word
+from tracer.marking.readers.trees.written_nodes import WrittenNode
 from tracer.marking.report import Item, Remark, Verdict
-from tracer.marking.runs import OPTIMUM, VALUE, Key, Path, Slot
-from tracer.marking.scoring.credit import RESULT, WRONG_RESULT
-from tracer.marking.scoring.scored_work import Work
+from tracer.marking.runs import OPTIMUM, RESULT, VALUE, Key, Path, Slot
 from tracer.marking.scoring.scores import Scoring
 from tracer.marking.values.entries import step_name
 from tracer.marking.values.matching import agrees, approximates
@@ -25,13 +23,12 @@ from tracer.methods.integer.tree.divisibility import spacing_of
 from tracer.methods.integer.tree.nodes import Fate
 from tracer.methods.integer.tree.relaxations import Branches, as_relation, branches_at, restricted
 from tracer.methods.integer.tree.search import BOUND, BOUNDS, BRANCHING, FATE, POINT, fractional
-from tracer.methods.method import Method
 from tracer.trace.hints import Hint
 from tracer.trace.outcome import Status
 from tracer.trace.quantity import Quantity
 from tracer.trace.steps import Trace
 
-_MOST_NODES = 300
+MOST_NODES = 300
 _REASONS = {
     "infeasible": Hint.NOT_INFEASIBLE,
     "whole": Hint.NOT_WHOLE,
@@ -40,31 +37,7 @@ _REASONS = {
 }
 
 
-class TreeMarker:
-    def __init__(self, trace: Trace, method: Method, objectives: Collection[str], *, exact: bool) -> None:
-        self.trace, self.method = trace, method
-        self.relaxations = Relaxations(trace.root["Plan"].problem, exact=exact)
-        self.lexicon = Lexicon(trace.problem, objectives)
-
-    def work(self, text: str, exercises: Collection[int]) -> Work:
-        written = WrittenTree(self.trace.problem, lines_of(text, self.lexicon, exercises))
-        root = written.nodes[0]
-        if not written.nodes[1:] and self._is_only_a_result(root) and not written.result.is_worked:
-            written.result, written.nodes = root, [WrittenNode()]
-        placing = Placing(self.relaxations, written.nodes[:_MOST_NODES])
-        items = _Judge(self.trace, placing, text).items(written.result)
-        nodes = [each.written for each in placing.nodes]
-        read = [*written.remarks, *(word for node in nodes for word in (*node.bounds, *node.fates))]
-        lost = [word.span for node in placing.unplaced for word in (node.point, node.value) if word]
-        return Work(self.method, items, true=[word.span for word in read], valued=lost)
-
-    def _is_only_a_result(self, node: WrittenNode) -> bool:
-        cells = node.point.value if node.point else []
-        is_whole = all(cell and cell.value.is_Integer for cell in cells)
-        return is_whole and node.label is None and len(self.trace.steps) > 1
-
-
-class _Judge:
+class TreeJudge:
     def __init__(self, trace: Trace, placing: Placing, text: str) -> None:
         self.trace, self.nodes, self.text = trace, placing.nodes, text
         self.relaxations, self.problem = placing.relaxations, placing.problem
@@ -122,7 +95,7 @@ class _Judge:
         )
         if word:
             remarks = (Remark(hint),) if hint and verdict is Verdict.WRONG else ()
-            line = self.text.count("\n", 0, word.span[0]) + 1
+            line = line_at(self.text, word.span[0])
             item = replace(
                 item, verdict=verdict, given=word.text, value=value, remarks=remarks, implied=False
             )
@@ -139,12 +112,11 @@ class _Judge:
         self._unexplored(left)
         if self.trace.point is not None:
             self._result(result, is_complete=not left)
-        scoring, scheme = Scoring(self.trace.exercise, self.slots, iterates=True), self.trace.exercise.marking
+        scoring = Scoring(self.trace.exercise, self.slots, iterates=True)
 
         def scored(key: Key, item: Item) -> Item:
-            follows = WRONG_RESULT if key[0] == RESULT and not scoring.has_scheme else scheme.follows
             share = (
-                follows
+                scoring.share_if_it_follows(key)
                 if item.verdict is Verdict.FOLLOWS
                 else item.implied or item.verdict is Verdict.CORRECT
             )
@@ -295,7 +267,7 @@ class _Judge:
             if self.trace.status is Status.STOPPED
             else max(len(self.trace.steps), self.steps + len(paths))
         )
-        while waiting and self.steps < min(most, _MOST_NODES):
+        while waiting and self.steps < min(most, MOST_NODES):
             path, step = waiting.pop(0), self._step()
             point = self.relaxations.optimum(path)
             fate = Fate.INFEASIBLE if point is None else Fate.WHOLE

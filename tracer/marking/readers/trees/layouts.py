@@ -9,15 +9,9 @@ from tracer.marking.claims.claim import Heading, span_of
 from tracer.marking.claims.headings import heading_of
 from tracer.marking.claims.typography import plain_text
 from tracer.marking.claims.values import Unreadable
-from tracer.marking.readers.trees.words import (
-    NODE_WORD,
-    VALUE_WORD,
-    Lexicon,
-    Word,
-    folded,
-    label_key,
-    number_of,
-)
+from tracer.marking.claims.words import lowered
+from tracer.marking.readers.trees.words import NODE_WORD, VALUE_WORD, Lexicon, Word, label_key, number_of
+from tracer.marking.runs import RESULT
 from tracer.reading.syntax.pieces import Piece
 
 _LONGEST = 2000
@@ -71,9 +65,9 @@ def lines_of(text: str, lexicon: Lexicon, exercises: Collection[int]) -> Iterato
         elif said := row or list(lexicon.words(line)):
             start = text.rfind("\n", 0, said[0].span[0]) + 1
             indent = len(re.split(r"[^\W_]|\(", text[start : said[0].span[1]].expandtabs(4))[0])
-            is_result = heading.concludes or heading.path == ("result",)
+            is_result = heading.concludes or heading.path == RESULT
             concludes, lists = (
-                bool(re.search(each, folded(line.text))) for each in (_CONCLUDES, "^ *bounds *=")
+                bool(re.search(each, lowered(line.text))) for each in (_CONCLUDES, "^ *bounds *=")
             )
             yield Line(tuple(said), indent, concludes, is_result, lists)
     yield from (Line(tuple(words)) for _, words in columns)
@@ -116,7 +110,7 @@ def _header(line: Piece, lexicon: Lexicon) -> list[str]:
     if re.search(r"[=<>≤≥:]|(?<![\w{])\d", line.text):
         return []
     for cells in _cells(line):
-        roles = [_role(folded(cell.text), lexicon) for cell in cells]
+        roles = [_role(lowered(cell.text), lexicon) for cell in cells]
         if (
             len(roles) > 2
             and 3 * sum(map(bool, roles)) > 2 * len(roles) - 2
@@ -149,7 +143,7 @@ def _row(line: Piece, roles: list[str], lexicon: Lexicon) -> list[Word]:
 def _cell(cell: Piece, role: str, lexicon: Lexicon) -> list[Word]:
     if role == "other" or not re.search(r"[\w∅]", cell.text):
         return []
-    span, name = span_of(cell), lexicon.variable(folded(cell.text))
+    span, name = span_of(cell), lexicon.variable(lowered(cell.text))
     if role in ("label", "parent"):
         rest = [word for word in lexicon.words(cell) if word.kind != "label"]
         return [Word(role, label_key(cell.text.split(" (")[0]), span, cell.text, opens=True), *rest]

@@ -9,8 +9,9 @@ from typing import Any
 import sympy as sp
 
 from tracer.marking.claims.claim import Span, span_of
-from tracer.marking.claims.headings import unaccented
+from tracer.marking.claims.fates import FATE_WORDS, fate_in
 from tracer.marking.claims.values import Cell, Unreadable, read_cell, read_grids
+from tracer.marking.claims.words import lowered
 from tracer.problem.model import Problem
 from tracer.reading.syntax.pieces import Piece
 
@@ -24,20 +25,6 @@ _CHAIN = (
 _RELATIONS = {"<=": r"<=|=<|≤|⩽|≦", ">=": r">=|=>|≥|⩾|≧"}
 _RELATION = "|".join(_RELATIONS.values())
 VALUE_WORD = r"value|valeur|objective|objectif|obj|bound|borne|evaluation|cost|cout|profit"
-# The first that matches at a place wins, so a denial comes before what it denies.
-_FATES = {
-    "": r"branch[- ]*(?:and|&)[- ]*bound|separation et evaluation|(?:not?|pas|non) (?:be |yet )?(?:prun|fathom|cut|elagu|steril)\w*"
-    r"|(?:an|the|d'une?) (?:\w+ )?(?:integer|entiere?) (?:program|problem)\w*|(?:en )?nombres entiers|no (?:further |more )?branching",
-    "infeasible": r"[iu]n-?feas\w*|not feasible|no (?:feasible )?(?:solution|point)s?\b(?! (?:of|in|here|can|better))|empty|impossible"
-    r"|irrealisable|(?:non|pas)[- ](?:realisable|admissible|faisable)|infaisable|\bvide|(?:pas de|aucune|sans) solution\b(?! meilleure)|∅",
-    "open": r"(?:not?|non|pas|n't)[- ](?:an? |all |yet |encore |toute?s? )?(?:integ|whole|entier|binary)\w*|fraction\w*",
-    "whole": r"integer\b|integral\w*|whole|\bentiere?s?\b|\bint\b|integrite|(?:new|first|becomes the) incumbent|candidate?\b",
-    "bound": r"by (?:its |the )?bound\w*|bounded\b|domin\w+|worse|no better|not better|can(?:no|')t (?:beat|improve|do better)"
-    r"|par (?:la |sa )?borne|moins bon\w*|pas (?:mieux|meilleur\w*)|(?:^|(?<=[=,(>:] )|(?<=\())(?:bound|borne)(?=[ .)]*$)",
-    "cut": r"prun\w+|fathom\w*|\bcut\b|discard\w*|\bstop\w*|closed?\b|kill\w*|elagu\w+|steril\w+|\bcoup\w+|abandon\w*|sonde\w*|\bferme\w*|arret\w*|[✗✘]",
-    "branched": r"branch(?:ed|ing|ement)?\b|\bsplit\b|\bsepar\w+|on branche\b",
-}
-_FATE = "|".join(f"(?P<fate{k}>{pattern})" for k, pattern in enumerate(_FATES.values()))
 # A value after these is that of the best point so far.
 _OF_THE_BEST = re.compile(
     r"(?:incumbent|best|record|meilleure?|courante?|than|que|[<>≤≥]=?)(?: \w+){0,2}[ :(=]*$"
@@ -61,11 +48,6 @@ class Word:
         return replace(self, kind="bound", value=(self.value[0], "=", self.value[1].value))
 
 
-def folded(text: str) -> str:
-    """In lower case without accents, and of the same length."""
-    return "".join((unaccented(c) if c.isalpha() else c).lower()[:1] or c for c in text)
-
-
 def number_of(text: str) -> Cell:
     """The exact member of a chain such as 165/4 = 41.25, or else its last."""
     cells = []
@@ -78,14 +60,9 @@ def number_of(text: str) -> Cell:
     return next((cell for cell in cells if cell.places is None), cells[-1])
 
 
-def fate_of(text: str) -> str | None:
-    found = re.search(_FATE, folded(text))
-    return list(_FATES)[int(found.lastgroup[4:])] if found and found.lastgroup else None
-
-
 def label_key(text: str) -> str:
     """`Node 2`, `P2` and `LP-2` are one node."""
-    found = re.search(r"\d[\d.]*[a-z']?|\b[a-z]$", re.sub(r"[_{}()^]", "", folded(text)).strip())
+    found = re.search(r"\d[\d.]*[a-z']?|\b[a-z]$", re.sub(r"[_{}()^]", "", lowered(text)).strip())
     return found[0].rstrip(".") if found else ROOT
 
 
@@ -94,11 +71,11 @@ class Lexicon:
         self.size = len(problem.variables)
         spare = {f"x{k}": x for k, x in enumerate(problem.variables, 1)}
         spare |= dict(zip("xy", problem.variables, strict=True)) if self.size == 2 else {}
-        own = {folded(x.name).replace("_", ""): x for x in problem.variables}
+        own = {lowered(x.name).replace("_", ""): x for x in problem.variables}
         self.variables = own if own.keys() & spare.keys() else spare | own
         spelt = ("[_{]*".join(map(re.escape, name)) for name in sorted(self.variables, key=len, reverse=True))
         x = rf"(?<![\w.])(?:{'|'.join(spelt)})\}}?(?![\w'])"
-        names = {"z", "f", "w", "v", *map(folded, objectives)} - self.variables.keys()
+        names = {"z", "f", "w", "v", *map(lowered, objectives)} - self.variables.keys()
         self.objective = rf"(?:{'|'.join(map(re.escape, sorted(names)))}|[ul]b)(?:[_^]?\{{?\(?(?:\d+|[lp]{{1,2}}\d*|max|min|opt|r)\)?\}}?)?\^?[*̄]?"
         star, index = r"(?:\^?\*)?", r"[-_ ]?[{(]?\d{1,4}(?:\.\d{1,2})*[a-z']?(?![\w/]|,\d)\}?"
         self.pattern = re.compile(
@@ -110,7 +87,7 @@ class Lexicon:
             rf"|(?P<point>[(\[](?:[-\d ./=≈]+[,;])*[-\d ./=≈]+[)\]])"
             rf"|(?P<label>(?<![\w.])(?!{x})(?:(?:{NODE_WORD}) *(?:n ?°|#)? *(?:[a-z]{{0,2}}{index}|(?<= )[a-z](?= *[:(.,]| *$))"
             rf"|(?:lp|pl|sp|ip|lr|[psnqr])(?! ){index}|(?:lp|pl){index})|\broot\b|\bracine\b)"
-            rf"|{_FATE}"
+            rf"|{FATE_WORDS}"
             rf"|(?P<bare>(?<![\w./]){NUMBER}{_ENDS})"
         )
 
@@ -118,7 +95,7 @@ class Lexicon:
         return self.variables.get(re.sub(r"[_{}*^ ]", "", text))
 
     def words(self, line: Piece) -> Iterator[Word]:
-        text, end, last = folded(line.text), 0, ""
+        text, end, last = lowered(line.text), 0, ""
         for found in self.pattern.finditer(text):
             between, part = text[end : found.start()], line[found.start() : found.end()]
             # In 2x1 + x2 <= 6, the last term is no bound.
@@ -157,8 +134,7 @@ class Lexicon:
         if found["bare"]:
             follows = last == "point" and re.fullmatch(r"[ ,;:|=→>-]*", between)
             return ("value", number_of(found["bare"])) if follows else None
-        fate = fate_of(found[0]) if found.lastgroup is None else list(_FATES)[int(found.lastgroup[4:])]
-        return ("fate", fate) if fate else None
+        return ("fate", fate) if (fate := fate_in(found)) else None
 
     def point(self, text: str) -> list[Cell] | None:
         parts = re.split(";" if ";" in text else ", " if ", " in text else ",", text[1:-1])
