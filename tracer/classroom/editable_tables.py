@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 
+from tracer.classroom.tables import separator_of
 from tracer.errors import InputError, Place
 from tracer.files import clean_text, read_bytes
 from tracer.reading.workbooks import is_workbook, workbook_rows
@@ -54,8 +55,7 @@ class TextTable:
             raise InputError("this is neither a CSV file nor a workbook", mend, Place(str(path)))
         opening = re.match(r'\ufeff*(?:"?sep=(.)"?[\r\n]+)?', self._text)
         assert opening
-        lines = re.sub(r'"[^"]*"', "", self._text).splitlines()
-        self._separator = opening[1] or max("\t;,|", key=lambda mark: sum(mark in line for line in lines))
+        self._separator = opening[1] or separator_of(self._text)
         self._cells = list(self._records(opening.end()))
         self.rows = [
             [_tidied(cell["bare"] or (cell["quoted"] or "").replace('""', '"')) for cell in cells]

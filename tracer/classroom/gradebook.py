@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from click import style
 
 from tracer.files import csv_bytes
-from tracer.marking.report import Marks, Remark, Verdict, amount
+from tracer.marking.report import Item, Marks, Remark, Verdict, amount
 from tracer.rendering.marks import Phrase, Words, printable
 from tracer.rendering.messages import in_language
 from tracer.trace.hints import Hint
@@ -64,42 +64,36 @@ class Mistake:
 def grades_csv(rows: Sequence[Row]) -> bytes:
     """A cell holds the points earned, and is empty where nothing was answered or implied."""
     marked = [row.marks for row in rows if row.marks]
-    columns = list(
-        dict.fromkeys((item.step, item.name) for marks in marked for item in marks.items if item.weight)
-    )
-    heads = ["student", "file", "score", "out_of", "percent", "answered", "first_mistake", "problem"]
-    by_hand = ["by_hand"] * any(marks.left_to_mark for marks in marked)
-    table: list[list[object]] = [
-        [*heads, *by_hand, *(f"{step}: {name}" for step, name in columns), "id", "email"]
+    heads = [
+        *("student", "file", "score", "out_of", "percent", "answered", "first_mistake", "problem"),
+        *["by_hand"] * any(marks.left_to_mark for marks in marked),
+        *dict.fromkeys(_column(item) for marks in marked for item in marks.items if item.weight),
+        *("id", "email"),
     ]
-    for row in rows:
-        if not (marks := row.marks):
-            table.append(
-                [
-                    row.who,
-                    row.file,
-                    *[""] * 5,
-                    _problem(row),
-                    *[""] * len([*by_hand, *columns]),
-                    row.id,
-                    row.email,
-                ]
-            )
-            continue
-        points = {
-            (i.step, i.name): amount(i.points)
-            for i in marks.items
-            if i.weight and (i.implied or i.verdict is not Verdict.MISSING)
-        }
-        percent = amount(100 * marks.share) if marks.out_of else ""
-        first = f"{item.step}: {item.name}" if (item := marks.first_mistake) else ""
-        totals = [amount(marks.score), amount(marks.out_of), percent, marks.answered]
-        cells = [
-            *(amount(marks.left_to_mark) for _ in by_hand),
-            *(points.get(column, "") for column in columns),
-        ]
-        table.append([row.who, row.file, *totals, first, _problem(row), *cells, row.id, row.email])
-    return csv_bytes(table)
+    return csv_bytes([heads, *([cells.get(head, "") for head in heads] for cells in map(_cells, rows))])
+
+
+def _column(item: Item) -> str:
+    return f"{item.step}: {item.name}"
+
+
+def _cells(row: Row) -> dict[str, object]:
+    own = {"student": row.who, "file": row.file, "problem": _problem(row), "id": row.id, "email": row.email}
+    if not (marks := row.marks):
+        return {**own}
+    earned = (
+        each for each in marks.items if each.weight and (each.implied or each.verdict is not Verdict.MISSING)
+    )
+    return {
+        **own,
+        **{_column(item): amount(item.points) for item in earned},
+        "score": amount(marks.score),
+        "out_of": amount(marks.out_of),
+        "percent": amount(100 * marks.share) if marks.out_of else "",
+        "answered": marks.answered,
+        "first_mistake": _column(marks.first_mistake) if marks.first_mistake else "",
+        "by_hand": amount(marks.left_to_mark),
+    }
 
 
 def _problem(row: Row) -> str:

@@ -5,12 +5,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 
-from tracer.marking.claims.words import unaccented
+from tracer.classroom.spelling import words_of
 
-# Unicode does not split these into a letter and an accent.
-PLAIN_LETTERS = str.maketrans(
-    {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
-)
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _LONGEST = 8
 _APART = re.compile(r"(?i)[,;:|()\t–—]| - |\b(?:by|par)\b")
@@ -19,23 +15,24 @@ _COMPANY = re.compile(
 )
 
 
-def words_of(text: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[^\W\d_]+|\d+", unaccented(text.casefold().translate(PLAIN_LETTERS))))
+def _parts(text: str) -> tuple[str, ...]:
+    """In `martin2`, the number is no part of the name."""
+    return tuple(words_of(re.sub(r"\d+", r" \g<0> ", text)))
 
 
 def _spellings(name: str) -> set[str]:
     """Run together, from any word on: `Zoé Martin` is zoemartin and martinzoe."""
     composed = unicodedata.normalize("NFC", name).lower()
-    forms = [words_of(each) for each in (name, composed.translate(_UMLAUTS))]
+    forms = [_parts(each) for each in (name, composed.translate(_UMLAUTS))]
     # Some platforms drop the letters that they cannot write.
-    if len(cut := words_of(re.sub(r"[^\0-\x7f]", "", composed))) == len(forms[0]):
+    if len(cut := _parts(re.sub(r"[^\0-\x7f]", "", composed))) == len(forms[0]):
         forms.append(cut)
     return {"".join(words[k:] + words[:k]) for words in forms for k in range(len(words))}
 
 
 class Names:
     def __init__(self, names: Mapping[int, str]) -> None:
-        self.words = {number: words_of(name) for number, name in names.items()}
+        self.words = {number: _parts(name) for number, name in names.items()}
         self._spelt: dict[str, set[int]] = defaultdict(set)
         self._by_word: dict[str, set[int]] = defaultdict(set)
         for number, words in self.words.items():
@@ -50,12 +47,12 @@ class Names:
 
     def called(self, name: str) -> set[int]:
         """`name` is all a name, perhaps with a middle name more or less."""
-        words = words_of(name)
+        words = _parts(name)
         return self._whole(words) or self.within(name) or self.longer(name)
 
     def longer(self, name: str) -> set[int]:
         """Those who might sign so, leaving out part of their name."""
-        words = words_of(name)
+        words = _parts(name)
         lists = sorted((self._by_word.get(word, set()) for word in words), key=len)
         return set.intersection(*lists) if len(words) > 1 else set()
 
@@ -63,11 +60,11 @@ class Names:
         """In a heading such as `Zoé Martin, group 3`. A sentence may well name a friend."""
         if _COMPANY.search(line):
             return set()
-        return {number for part in (line, *_APART.split(line)) for number in self._whole(words_of(part))}
+        return {number for part in (line, *_APART.split(line)) for number in self._whole(_parts(part))}
 
     def within(self, text: str) -> set[int]:
         """A name inside a longer one does not count, nor does a single word among others."""
-        words = words_of(text)[:40]
+        words = _parts(text)[:40]
         windows = {
             (start, end): found
             for start in range(len(words))
@@ -86,6 +83,6 @@ class Names:
         """Part of the name, or its start, as Rob for Robert."""
         return any(
             len(short := min(a, b, key=len)) > 1 and a.startswith(short) and b.startswith(short)
-            for a in words_of(name)
+            for a in _parts(name)
             for b in self.words[number]
-        ) or any(len(word) > 3 and word in "".join(words_of(name)) for word in self.words[number])
+        ) or any(len(word) > 3 and word in "".join(_parts(name)) for word in self.words[number])

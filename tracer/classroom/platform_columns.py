@@ -1,13 +1,12 @@
 """What the columns of a platform's grade book mean: who each line is, and where a grade goes."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tracer.classroom.names import PLAIN_LETTERS
+from tracer.classroom.spelling import words_of
 from tracer.errors import InputError, Place
 
 # Headings are compared in lower case, without accents, spaces or punctuation.
@@ -34,12 +33,6 @@ _CANVAS = re.compile(r"(.*) \([0-9]+\)")
 _MOODLE = re.compile(r"(?:[^:]*: )?(.*) \((?:Real|Brut|Punkte|Reale|Echt)\)")
 _MOODLE_TOTAL = re.compile(r"[^:]*(total|gesamt|summe|totaal)[^:]*", re.IGNORECASE)
 _BRIGHTSPACE = re.compile(r"(.*) Points Grade(?: <.*>)?")
-
-
-def words_of(text: str) -> list[str]:
-    """In lower case, without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", text.casefold()).translate(PLAIN_LETTERS)
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.category(c).startswith("M")))
 
 
 def number_in(cell: str) -> Fraction | None:

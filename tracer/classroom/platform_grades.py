@@ -9,7 +9,8 @@ from pathlib import Path
 
 from tracer.classroom.editable_tables import editable_table
 from tracer.classroom.gradebook import Row
-from tracer.classroom.platform_columns import Assignment, Layout, Line, number_in, words_of
+from tracer.classroom.platform_columns import Assignment, Layout, Line, number_in
+from tracer.classroom.spelling import id_key, words_of
 from tracer.errors import InputError, Place
 from tracer.marking.report import amount
 from tracer.rendering.marks import printable
@@ -100,11 +101,6 @@ def _pairs(
     return pairs
 
 
-def _id_key(text: str) -> str:
-    """Brightspace puts a `#` before an id, and a spreadsheet drops its leading zeros."""
-    return re.sub(r"^0+(?=[0-9]+$)", "", text.strip().lstrip("#'").casefold())
-
-
 def _name_keys(name: str) -> set[str]:
     """A hyphen or an apostrophe may be typed as a space, or left out."""
     spellings = (name, re.sub(r"[-'’]", "", name))
@@ -123,16 +119,16 @@ class _Index:
         self._ids: dict[str, set[Line]] = defaultdict(set)
         self._names: dict[str, set[Line]] = defaultdict(set)
         for line in lines:
-            self._numbers[_id_key(line.number)].add(line)
+            self._numbers[id_key(line.number)].add(line)
             for each in line.ids:
-                self._ids[_id_key(each)].add(line)
+                self._ids[id_key(each)].add(line)
             for key in _name_keys(line.name):
                 self._names[key].add(line)
 
     def by_identifiers(self, row: Row) -> list[set[Line]]:
         """The lines that fit the number, the email, then each id."""
         clues = [(self._numbers, row.number), *((self._ids, i) for i in (row.email, row.id, *row.other_ids))]
-        return [known.get(key, set()) if (key := _id_key(clue)) else set() for known, clue in clues]
+        return [known.get(key, set()) if (key := id_key(clue)) else set() for known, clue in clues]
 
     def line_of(self, row: Row) -> Line | str:
         """Or the reason why there is none."""
@@ -152,6 +148,6 @@ class _Index:
             # Ids from two different lists can be equal by chance.
             names = [set(words_of(name)) for name in (row.student, line.name)]
             return _DISAGREE if all(names) and not by_name and names[0].isdisjoint(names[1]) else line
-        own = {_form(_id_key(each)) for each in (row.id, row.email) if each}
-        listed = {_form(_id_key(each)) for each in line.ids if each != line.number}
+        own = {_form(id_key(each)) for each in (row.id, row.email) if each}
+        listed = {_form(id_key(each)) for each in line.ids if each != line.number}
         return _DISAGREE if own & listed else line

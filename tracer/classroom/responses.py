@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from tracer.marking.claims.words import unaccented
+from tracer.classroom.spelling import words_of
 
 Rows = list[tuple[int, list[str]]]
 
@@ -104,7 +104,7 @@ def _split(rows: Rows) -> tuple[list[str], Rows]:
 
 
 def _key(head: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", unaccented(head).casefold()))
+    return " ".join(words_of(head))
 
 
 def _role(head: str) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from tracer.classroom.downloads import Submission
 from tracer.classroom.names import Names
+from tracer.classroom.spelling import id_key
 from tracer.errors import InputError, Place
 from tracer.files import read_text
 from tracer.marking.claims.answers_file import Answers
@@ -49,11 +50,6 @@ class Unclaimed(InputError):
         self.copies = copies
 
 
-def _key(identifier: str) -> str:
-    """Spreadsheets drop leading zeros."""
-    return identifier.strip().casefold().lstrip("#").lstrip("0")
-
-
 class Copies:
     def __init__(self, folder: Path) -> None:
         numbered = ((re.fullmatch(r"variant-([0-9]+)\.toml", path.name), path) for path in folder.iterdir())
@@ -70,12 +66,12 @@ class Copies:
         self._other_ids: dict[str, set[int]] = defaultdict(set)
         for number, each in self.holders.items():
             for identifier in filter(None, (each.id, each.email, *each.other_ids)):
-                self._ids[_key(identifier)].add(number)
+                self._ids[id_key(identifier)].add(number)
             for identifier in each.other_ids:
-                self._other_ids[_key(identifier)].add(number)
+                self._other_ids[id_key(identifier)].add(number)
 
     def _with_id(self, identifier: str) -> set[int]:
-        return self._ids.get(_key(identifier), set()) if identifier else set()
+        return self._ids.get(id_key(identifier), set()) if identifier else set()
 
     def _in_path(self, part: str) -> Iterator[set[int]]:
         yield self._names.within(part)
@@ -89,7 +85,7 @@ class Copies:
         # Moodle numbers the participants of each assignment anew, so that number is nobody's id.
         numbers = self._other_ids if submission.platform == "moodle" else self._ids
         if submission.number:
-            yield Clue(f"the number {submission.number}", numbers.get(_key(submission.number), set()))
+            yield Clue(f"the number {submission.number}", numbers.get(id_key(submission.number), set()))
         yield Clue(f"the name {submission.name}", self._names.called(submission.name))
         yield from (Clue(each, self._with_id(each)) for each in (submission.id, submission.email))
         for folder in submission.folders:

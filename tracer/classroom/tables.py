@@ -46,13 +46,16 @@ def _text(path: Path, data: bytes, notices: list[str]) -> str:
     return clean_text(readings[name])
 
 
+def separator_of(text: str) -> str:
+    """The one that most lines have outside quotes."""
+    lines = re.sub(r'"[^"]*"', "", text).splitlines()
+    return max("\t;,|", key=lambda mark: sum(mark in line for line in lines))
+
+
 def _rows(text: str, path: Path) -> list[tuple[int, list[str]]]:
     declared = re.match(r"sep=(.)\n", text)
     text = "\n" + text[declared.end() :] if declared else text
-    unquoted = re.sub(r'"[^"]*"', "", text).split("\n")
-    delimiter = (
-        declared[1] if declared else max("\t;,|", key=lambda mark: sum(mark in line for line in unquoted))
-    )
+    delimiter = declared[1] if declared else separator_of(text)
     reader = csv.reader([*text.splitlines(keepends=True), _END], delimiter=delimiter, skipinitialspace=True)
     try:
         *rows, (_, last) = [(reader.line_num, row) for row in reader]

@@ -1,7 +1,7 @@
 """Gathers each student's work from the submissions, and reads it."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
@@ -48,6 +48,20 @@ class Work:
         return "\n\n".join(parts)
 
 
+def read_class(
+    submissions: Iterable[Submission],
+    copies: Copies | None,
+    advance: Callable[[], object],
+    notices: list[str],
+) -> list[Work]:
+    """A work for each student. `advance` is called after each submission."""
+    works = []
+    for submission in submissions:
+        works.append(read_work(submission, copies))
+        advance()
+    return _by_student(works, notices)
+
+
 def read_work(submission: Submission, copies: Copies | None) -> Work:
     work = Work(submission)
     for file in submission.files:
@@ -71,7 +85,7 @@ def read_work(submission: Submission, copies: Copies | None) -> Work:
     return work
 
 
-def by_student(works: Iterable[Work], notices: list[str]) -> list[Work]:
+def _by_student(works: Iterable[Work], notices: list[str]) -> list[Work]:
     """Copies with no name on them may be shared, so only a copy's holder ties submissions together."""
     groups: dict[Hashable, list[Work]] = {}
     for work in works:

@@ -19,7 +19,7 @@ from tracer.classroom.exam_folder import exam_paths
 from tracer.classroom.gradebook import Row, class_text, grades_csv
 from tracer.classroom.platform_grades import filled_gradebook
 from tracer.classroom.report_names import report_names
-from tracer.classroom.work import Work, by_student, read_work
+from tracer.classroom.work import Work, read_class
 from tracer.cli.reporting import Exit, Report, counter, notice
 from tracer.cli.solve import keep_source
 from tracer.errors import InputError, Place, TexError
@@ -99,13 +99,8 @@ class Checking:
         return list({tuple(file.name for file in each.files): each for each in found}.values())
 
     def _works(self, submissions: Sequence[Submission]) -> list[Work]:
-        works = []
-        with counter("Reading", len(submissions)) as advance:
-            for submission in submissions:
-                works.append(read_work(submission, self.markers.copies))
-                advance()
-        with _notices() as notices:
-            return by_student(works, notices) if len(works) > 1 else works
+        with _notices() as notices, counter("Reading", len(submissions)) as advance:
+            return read_class(submissions, self.markers.copies, advance, notices)
 
     def _marked(self, work: Work, name: str, archive: ZipFile | None) -> Row:
         subject = work.files[0].name

@@ -40,6 +40,9 @@ VALUE = Quantity(
 )
 
 
+RESULTS = (OPTIMUM.name, VALUE.name)
+
+
 @dataclass(frozen=True, eq=False)
 class Slot:
     """A quantity as one run reached it. `legal` is None unless it is a choice."""

@@ -15,7 +15,7 @@ from tracer.classroom.downloads import submissions_in
 from tracer.classroom.exam_files import Counter
 from tracer.classroom.gradebook import Row, grades_csv
 from tracer.classroom.report_names import file_name, report_names
-from tracer.classroom.work import Work, by_student, read_work
+from tracer.classroom.work import Work, read_class
 from tracer.errors import InputError
 from tracer.files import read_text
 from tracer.marking.marker import Marker
@@ -87,14 +87,11 @@ def _shortened(name: str) -> str:
 
 
 def _works(path: Path, markers: Markers, counter: Counter, notices: list[str]) -> list[Work]:
-    submissions, works = submissions_in(path, notices), []
+    submissions = submissions_in(path, notices)
     if not submissions:
         raise InputError("this holds no answers file", "Put each student's work in it.")
     with counter("Reading", len(submissions)) as advance:
-        for submission in submissions:
-            works.append(read_work(submission, markers.copies))
-            advance()
-    return by_student(works, notices)
+        return read_class(submissions, markers.copies, advance, notices)
 
 
 def _marked(

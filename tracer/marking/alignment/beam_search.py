@@ -4,7 +4,7 @@ It is a beam search over the claims. A state knows its step, the slots that are 
 things. The constants are what each kind of evidence is worth.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -20,6 +20,7 @@ _WRONG = {Strength.WEAK: -1.0, Strength.USUAL: -0.5, Strength.SURE: 0.0}
 _DROPPED = {Strength.NONE: 0.0, Strength.WEAK: -1.4, Strength.USUAL: -2.5, Strength.SURE: -4.0}
 _RESTATED, _REPEATED, _SCRATCH = 1.2, -1.4, -0.9
 _NEXT_STEP, _SKIPPED_STEP, _OUT_OF_ORDER, _RENUMBERED = 0.3, 1.3, 0.6, 2.0
+_EARLY_MULTIPLIER, _HOPELESS = 5, -9
 _PIVOT = (("entering", "leaving"), ("leaving", "entering"))
 
 
@@ -47,6 +48,10 @@ class _State:
     taken: int
     offsets: Mapping[tuple[str, str], int]
     last: "tuple[Placement, _State] | None"
+
+
+def counts_from_zero(answers: Iterable[Answer]) -> bool:
+    return any(answer.claim.heading.number == 0 for answer in answers)
 
 
 class Steps:
@@ -114,7 +119,7 @@ def aligned(answers: Sequence[Answer], steps: Steps, fitting: Fitting) -> tuple[
             if (key := (state.step, state.taken)) not in best or state.score > best[key].score:
                 best[key] = state
         beam = sorted(best.values(), key=lambda state: -state.score)[:_WIDTH]
-        beam = [state for state in beam if state.score > beam[0].score - 9]
+        beam = [state for state in beam if state.score > beam[0].score + _HOPELESS]
     placements, state = [], beam[0]
     while state.last:
         placement, state = state.last
@@ -147,66 +152,50 @@ def _fits(answer: Answer, steps: Steps, fitting: Fitting, path: Path) -> list[tu
 def _moves(
     state: _State, answer: Answer, steps: Steps, fits: Callable[[Path], list[tuple[str, Fit]]]
 ) -> Iterator[_State]:
+    """The states after the answer takes each slot that it fits, and that after it is dropped."""
     dropped, bound = 0.0, steps.bound(answer.claim.heading)
     for path in _paths(state, answer, steps):
         position = steps.positions.get(path, state.step)
         for name, fit in fits(path):
-            if (
-                position > state.step
-                and not (bound or fit.is_pinned)
-                and _is_due(state, answer, steps, name, position)
-            ):
+            is_ahead = position > state.step and not (bound or fit.is_pinned)
+            if is_ahead and _is_due(state, answer, steps, name, position):
                 continue
             if not bound and _is_another_point(state, answer, steps, (path, name)):
                 continue
-            is_taken, is_right = bool(state.taken & steps.bits[path, name]), fit.likeness == 1
-            cost, offsets = (
-                (0.0, state.offsets)
-                if bound or path in steps.closing
-                else _cost(state, answer, steps, position, name, is_right)
-            )
-            # λ is a step length until the run is over.
-            cost += 5 * (
-                path == ("kkt",)
-                and not bound
-                and "alpha2" in answer.offers
-                and state.step < len(steps.paths) - 1
-            )
-            if fit.is_pinned:
-                dropped = -9
-            elif position == state.step or bound:
-                loss = max(_SCRATCH if fit.is_true else _REPEATED if is_taken else -9, _DROPPED[fit.strength])
-                dropped = min(dropped, loss)
-            elif position > state.step and not fit.is_true:
-                dropped = min(dropped, max(_DROPPED[fit.strength], _REPEATED))
-            if not is_right and (is_taken or fit.strength is Strength.NONE):
-                continue
-            if is_taken:
-                if position <= state.step:
-                    yield _State(
-                        state.score + _RESTATED,
-                        state.step,
-                        state.taken,
-                        state.offsets,
-                        (Placement(answer, (path, name), fit, True), state),
-                    )
-                continue
-            gain = fit.bonus + (
-                _RIGHT[fit.strength]
-                if is_right
-                else _WRONG[fit.strength] + 2 * fit.likeness - 0.3 * fit.is_true
-            )
-            goes_back = position < state.step and steps.under(answer.claim.heading) != position and not bound
-            if is_right or fit.is_pinned or not goes_back or (answer.label.index is not None and cost < 0.5):
-                step = state.step if goes_back else position
-                yield _State(
-                    state.score + gain - cost,
-                    step,
-                    state.taken | steps.bits[path, name],
-                    offsets,
-                    (Placement(answer, (path, name), fit, False), state),
-                )
+            is_taken = bool(state.taken & steps.bits[path, name])
+            dropped = min(dropped, _if_dropped(fit, 0 if bound else position - state.step, is_taken))
+            placement = Placement(answer, (path, name), fit, is_restated=is_taken)
+            if is_taken and fit.likeness == 1 and position <= state.step:
+                yield replace(state, score=state.score + _RESTATED, last=(placement, state))
+            elif not is_taken and (fit.likeness == 1 or fit.strength is not Strength.NONE):
+                yield from _taking(state, placement, steps, position, is_bound=bool(bound))
     yield _State(state.score + dropped, state.step, state.taken, state.offsets, state.last)
+
+
+def _if_dropped(fit: Fit, ahead: int, is_taken: bool) -> float:
+    """The score of leaving out an answer that fits a slot so many steps `ahead`."""
+    if fit.is_pinned:
+        return _HOPELESS
+    if ahead == 0:
+        return max(_SCRATCH if fit.is_true else _REPEATED if is_taken else _HOPELESS, _DROPPED[fit.strength])
+    return max(_DROPPED[fit.strength], _REPEATED) if ahead > 0 and not fit.is_true else 0
+
+
+def _taking(
+    state: _State, placement: Placement, steps: Steps, position: int, *, is_bound: bool
+) -> Iterator[_State]:
+    """A wrong value goes back to an earlier step only if its index says so."""
+    answer, (path, name), fit, _ = placement
+    cost, offsets, is_right = 0.0, state.offsets, fit.likeness == 1
+    if not is_bound and path not in steps.closing:
+        cost, offsets = _cost(state, answer, steps, position, name, is_right)
+    if path == ("kkt",) and not is_bound and "alpha2" in answer.offers and state.step < len(steps.paths) - 1:
+        cost += _EARLY_MULTIPLIER  # λ is a step length until the run is over.
+    gain = _RIGHT[fit.strength] if is_right else _WRONG[fit.strength] + 2 * fit.likeness - 0.3 * fit.is_true
+    goes_back = position < state.step and steps.under(answer.claim.heading) != position and not is_bound
+    if is_right or fit.is_pinned or not goes_back or (answer.label.index is not None and cost < 0.5):
+        score, taken = state.score + (fit.bonus + gain) - cost, state.taken | steps.bits[path, name]
+        yield _State(score, state.step if goes_back else position, taken, offsets, (placement, state))
 
 
 def _is_another_point(state: _State, answer: Answer, steps: Steps, key: Key) -> bool:

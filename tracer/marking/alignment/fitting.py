@@ -10,8 +10,9 @@ from tracer.marking.alignment.true_statements import Facts
 from tracer.marking.answers.readings import Answer, Readings, likeness, readings_of
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.exercise_text import ExerciseText
+from tracer.marking.claims.values import Cell
 from tracer.marking.context import Context
-from tracer.marking.runs import RESULT, Key, Path, Slot, Steered
+from tracer.marking.runs import RESULT, RESULTS, Key, Path, Slot, Steered
 from tracer.marking.tableaux.layouts import Laid, Naming, laid_over
 from tracer.marking.tableaux.reduced_costs import REDUCED_COSTS, cost_readings
 from tracer.marking.values.entries import Entry
@@ -81,24 +82,14 @@ class Round:
         return max((each for each in found if each is not None), default=None)
 
     def fit(self, answer: Answer, key: Key) -> Fit | None:
-        if self.pinned.get(answer, key) != key:
+        if self.pinned.get(answer, key) != key or (answer.tableau is not None) != (key[1] == "tableau"):
             return None
         if (answer, key) not in self._fits:
-            is_tableau = answer.tableau is not None
-            fit = (
-                None
-                if is_tableau != (key[1] == "tableau")
-                else self._of_tableau(answer, key)
-                if is_tableau
-                else self._of_value(answer, key)
-            )
-            self._fits[answer, key] = (
-                fit._replace(strength=Strength.NONE)
-                if fit and fit.likeness < 1 and (answer, key[1]) in self.banned
-                else fit
-            )
-        fit = self._fits[answer, key]
-        return fit._replace(is_pinned=True) if fit and answer in self.pinned else fit
+            fit = self._of_tableau(answer, key) if answer.tableau else self._of_value(answer, key)
+            if fit and fit.likeness < 1 and (answer, key[1]) in self.banned:
+                fit = fit._replace(strength=Strength.NONE)
+            self._fits[answer, key] = fit and fit._replace(is_pinned=answer in self.pinned)
+        return self._fits[answer, key]
 
     def _of_tableau(self, answer: Answer, key: Key) -> Fit | None:
         laid, objective = self.laid(answer, self.slots[key]), (key[0], "objective_row")
@@ -127,57 +118,29 @@ class Round:
 
     def _of_value(self, answer: Answer, key: Key) -> Fit | None:
         slot, name = self.slots[key], key[1]
-        strength, shape = answer.offers.get(name, Strength.NONE), slot.quantity.shape
-        is_labelled = any(
-            each >= Strength.USUAL
-            for other, each in answer.offers.items()
-            if other not in ("optimum", "value")
-        )
-        if name not in answer.offers and (
-            is_labelled
-            or not shape.is_numeric
-            or name in ("value", "pivot")
-            or (answer.label.stem and "value" in answer.offers)
-        ):
+        if name not in answer.offers and not _may_go_by_value(answer, slot):
             return None
-        readings = self._readings(answer, slot)
-        found = self.likeness(readings, key)
-        cells = next(iter(readings.values())).cells if readings else []
+        readings, strength = self._readings(answer, slot), answer.offers.get(name, Strength.NONE)
+        if not readings:
+            return None
+        found, written = self.likeness(readings, key), next(iter(readings.values()))
         if found is None:
-            is_misfit = (
-                answer.exact == (name,)
-                and answer.claim.label == name
-                and len(cells) > 1
-                and shape is not Shape.SCALAR
-            )
-            return Fit(0, Strength.USUAL) if is_misfit else None
+            is_of_a_form = answer.exact == (name,) and answer.claim.label == name
+            has_wrong_size = len(written.cells) > 1 and slot.quantity.shape is not Shape.SCALAR
+            return Fit(0, Strength.USUAL) if is_of_a_form and has_wrong_size else None
         if strength is Strength.NONE:
-            is_telling = any(
-                cell.value not in (0, 1) or (cell.value and answer.label.index is not None) for cell in cells
-            ) and (len(cells) > 1 or answer.label.stem or not cells[0].value.is_Integer)
-            return Fit(1, strength) if found == 1 and is_telling else None
+            return Fit(1, strength) if found == 1 and _is_telling(answer, written.cells) else None
         if found == 1:
             return Fit(1, strength)
-        if name in ("optimum", "value") and strength is Strength.WEAK:
+        if name in RESULTS and strength is Strength.WEAK:
             return None
-        is_true = bool(cells) and self.facts.holds(next(iter(readings.values())), slot)
-        if name in ("optimum", "value"):
+        is_true = bool(written.cells) and self.facts.holds(written, slot)
+        if name in RESULTS:
             is_claimed = self.context.is_settled and strength > (Strength.USUAL if is_true else Strength.WEAK)
             return Fit(
                 found, strength if is_claimed or answer.claim.label == name else Strength.NONE, is_true
             )
-        is_loose = (name in LOOSE and name not in answer.exact) or (
-            name in ("lambda", "mu") and not answer.claim.heading.path
-        )
-        # `∇f(x) = 0` is an equation to solve.
-        is_zero = answer.claim.value == "0" and (
-            len(cells) > 1 or len(answer.claim.sides) > 1 or answer.label.argument.isalpha()
-        )
-        return Fit(
-            found,
-            Strength.NONE if is_zero else min(strength, Strength.WEAK) if is_loose else strength,
-            is_true,
-        )
+        return Fit(found, _as_a_mistake(answer, name, written.cells), is_true)
 
     def entries(self, placements: Sequence[Placement], typed: ExerciseText) -> dict[Key, Entry]:
         """What a student keeps throughout, such as a sign, is the convention that most of their values follow."""
@@ -247,6 +210,30 @@ class Round:
     def follows(self, entry: Entry, before: "Round") -> bool:
         """Is it right here, and wrong in the run of the round `before`?"""
         return not self.differs(entry) and (entry.key not in before.slots or before.differs(entry))
+
+
+def _may_go_by_value(answer: Answer, slot: Slot) -> bool:
+    """With no label for this quantity, and no usual label for another."""
+    is_labelled = any(each >= Strength.USUAL for name, each in answer.offers.items() if name not in RESULTS)
+    is_of_f = answer.label.stem and "value" in answer.offers
+    is_open = slot.quantity.shape.is_numeric and slot.quantity.name not in ("value", "pivot")
+    return is_open and not (is_labelled or is_of_f)
+
+
+def _is_telling(answer: Answer, cells: Sequence[Cell]) -> bool:
+    """Zeros, ones and a bare whole number are right by chance too often."""
+    is_rare = any(c.value not in (0, 1) or (c.value and answer.label.index is not None) for c in cells)
+    return is_rare and bool(len(cells) > 1 or answer.label.stem or not cells[0].value.is_Integer)
+
+
+def _as_a_mistake(answer: Answer, name: str, cells: Sequence[Cell]) -> Strength:
+    """How surely a value that differs is meant as this quantity."""
+    claim, strength = answer.claim, answer.offers[name]
+    if claim.value == "0" and (len(cells) > 1 or len(claim.sides) > 1 or answer.label.argument.isalpha()):
+        return Strength.NONE  # `∇f(x) = 0` is an equation to solve.
+    is_loose = name in LOOSE and name not in answer.exact
+    is_multiplier = name in ("lambda", "mu") and not claim.heading.path
+    return min(strength, Strength.WEAK) if is_loose or is_multiplier else strength
 
 
 def _family(key: Key) -> tuple[str, str]:

@@ -7,7 +7,7 @@ run, and all of them are aligned again with that.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from tracer.marking.alignment.beam_search import Placement, Steps, aligned
+from tracer.marking.alignment.beam_search import Placement, Steps, aligned, counts_from_zero
 from tracer.marking.alignment.fitting import LOOSE, Round
 from tracer.marking.alignment.scaled_directions import rescaled
 from tracer.marking.answers.readings import Answer
@@ -16,11 +16,11 @@ from tracer.marking.claims.claim import Span
 from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.tuples import members
 from tracer.marking.context import Context
-from tracer.marking.runs import Key, Steered
+from tracer.marking.runs import RESULTS, Key, Steered
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.values.entries import Entry
 
-_MOST_ROUNDS = 6
+_MOST_ROUNDS = 12
 
 
 @dataclass
@@ -40,87 +40,103 @@ class Interpretation:
         return all(key[1] in answer.exact for answer, key in self.placed.items())
 
 
-def interpreted(
-    answers: Sequence[Answer], context: Context, naming: Naming, written: ExerciseText
-) -> Interpretation:
-    from_zero = any(answer.claim.heading.number == 0 for answer in answers)
-    answers = [each for each in answers if each.may_count]
-    banned, doubtful, settled = (
-        set[tuple[Answer, str]](),
-        list[tuple[Span, str]](),
-        set[tuple[Span | None, Key]](),
-    )
-    pinned: dict[Answer, Key] = {}
-    headed = {answer.claim.heading.path for answer in answers}
-    runs: tuple[Steered, Steered] = (context.truth, context.truth)
-    trial: tuple[Placement, Round, tuple[Steered, Steered]] | None = None
-    for remaining in reversed(range(2 * _MOST_ROUNDS)):
-        current = Round(context, naming, runs, banned, dict(pinned), headed)
-        score, placements = aligned(answers, Steps(current.slots, from_zero), current.fit)
-        if _learnt(answers, placements) or rescaled(answers, placements, current.slots):
-            continue
-        entries = current.entries(placements, written)
-        if trial and not _is_borne_out(trial[0], entries, current, trial[1]):
-            banned.add((trial[0].answer, trial[0].key[1]))
-            settled = {each for each in settled if each[0] != trial[0].answer.claim.span}
-            pinned.pop(trial[0].answer, None)
-            doubtful += [(trial[0].answer.claim.span, trial[0].key[1])] * (
-                trial[0].fit.strength > Strength.WEAK and not trial[0].fit.is_true
-            )
-            runs, trial = trial[2], None
-            continue
-        first = min(
-            (
-                entries[key]
-                for key in current.slots
-                if key in entries
-                and (entries[key].span, key) not in settled
-                and current.differs(entries[key])
-            ),
-            key=lambda each: each.span or (0, 0),
-            default=None,
+@dataclass(frozen=True)
+class _Trial:
+    """A wrong value under a doubtful label, taken for a slip until the next round shows otherwise."""
+
+    placement: Placement
+    round: Round
+    runs: tuple[Steered, Steered]
+
+
+class _Interpreter:
+    """`settled` entries have steered the run. A `pinned` answer keeps its slot, and a `banned` one is no mistake."""
+
+    def __init__(self, answers: Sequence[Answer], context: Context, naming: Naming) -> None:
+        self.answers, self.context, self.naming = [a for a in answers if a.may_count], context, naming
+        self.from_zero = counts_from_zero(answers)
+        self.runs: tuple[Steered, Steered] = (context.truth, context.truth)
+        self.banned: set[tuple[Answer, str]] = set()
+        self.settled: set[tuple[Span | None, Key]] = set()
+        self.pinned: dict[Answer, Key] = {}
+        self.doubtful: list[tuple[Span, str]] = []
+        self.trial: _Trial | None = None
+
+    def read(self, written: ExerciseText) -> Interpretation:
+        answers, headed = self.answers, {answer.claim.heading.path for answer in self.answers}
+        for remaining in reversed(range(_MOST_ROUNDS)):
+            current = Round(self.context, self.naming, self.runs, self.banned, dict(self.pinned), headed)
+            score, placements = aligned(answers, Steps(current.slots, self.from_zero), current.fit)
+            if _learnt(answers, placements) or rescaled(answers, placements, current.slots):
+                continue
+            entries = current.entries(placements, written)
+            if self.trial and not _is_borne_out(self.trial.placement, entries, current, self.trial.round):
+                self._withdraw(self.trial)
+            elif (first := self._first_difference(entries, current)) and remaining > 1:
+                self._follow(first, entries, placements, current)
+            else:
+                break
+        else:
+            entries = current.entries(placements, written)
+        placed = {each.answer: each.key for each in placements}
+        true = [each.answer.claim.span for each in placements if each.is_restated]
+        is_faultless = not self.settled and all(each in placed for each in answers if _names_variables(each))
+        return Interpretation(
+            entries, true, self.doubtful, score=score, is_faultless=is_faultless, placed=placed
         )
-        if first is None or remaining < 2:
-            break
+
+    def _withdraw(self, trial: _Trial) -> None:
+        answer, (_, name), fit, _ = trial.placement
+        self.banned.add((answer, name))
+        self.settled = {each for each in self.settled if each[0] != answer.claim.span}
+        self.pinned.pop(answer, None)
+        if fit.strength > Strength.WEAK and not fit.is_true:
+            self.doubtful.append((answer.claim.span, name))
+        self.runs, self.trial = trial.runs, None
+
+    def _first_difference(self, entries: Mapping[Key, Entry], current: Round) -> Entry | None:
+        fresh = (
+            entries[k] for k in current.slots if k in entries and (entries[k].span, k) not in self.settled
+        )
+        return min(filter(current.differs, fresh), key=_place, default=None)
+
+    def _follow(
+        self, first: Entry, entries: Mapping[Key, Entry], placements: Sequence[Placement], current: Round
+    ) -> None:
+        """The entries up to `first` steer the next run."""
         prefix = {
             key: each
             for key, each in entries.items()
-            if (each.span or (0, 0)) <= (first.span or (0, 0)) or (each.span, key) in settled
+            if _place(each) <= _place(first) or (each.span, key) in self.settled
         }
-        settled |= {(each.span, key) for key, each in prefix.items()}
-        placement = next(
-            (each for each in placements if each.answer.claim.span == first.span and not each.is_restated),
-            None,
-        )
-        trial = (
-            (placement, current, runs)
-            if placement
-            and placement.fit.likeness < 1
-            and placement.fit.strength < Strength.SURE
-            and not _is_named(placement)
-            else None
-        )
-        pinned |= {each.answer: each.key for each in placements if each.answer.claim.span == first.span}
-        runs = context.steer(prefix)
-    else:
-        entries = current.entries(placements, written)
-    true = [each.answer.claim.span for each in placements if each.is_restated]
-    labelled = [
-        a
-        for a in answers
-        if any(a.offers.get(name, 0) > Strength.WEAK for name in ("tableau", "entering", "leaving", "basis"))
-    ]
-    is_faultless = not settled and {each.answer for each in placements} >= set(labelled)
-    placed = {each.answer: each.key for each in placements}
-    return Interpretation(entries, true, doubtful, score=score, is_faultless=is_faultless, placed=placed)
+        self.settled |= {(each.span, key) for key, each in prefix.items()}
+        own = [each for each in placements if each.answer.claim.span == first.span]
+        placement = next((each for each in own if not each.is_restated), None)
+        self.trial = _Trial(placement, current, self.runs) if placement and _is_doubtful(placement) else None
+        self.pinned |= {each.answer: each.key for each in own}
+        self.runs = self.context.steer(prefix)
 
 
-def _is_named(placement: Placement) -> bool:
-    return (
-        placement.answer.exact[:1] == (placement.key[1],)
-        and placement.key[1] not in ("optimum", "value")
-        and not placement.fit.is_true
+def interpreted(
+    answers: Sequence[Answer], context: Context, naming: Naming, written: ExerciseText
+) -> Interpretation:
+    return _Interpreter(answers, context, naming).read(written)
+
+
+def _place(entry: Entry) -> Span:
+    return entry.span or (0, 0)
+
+
+def _names_variables(answer: Answer) -> bool:
+    return any(
+        answer.offers.get(name, 0) > Strength.WEAK for name in ("tableau", "entering", "leaving", "basis")
     )
+
+
+def _is_doubtful(placement: Placement) -> bool:
+    answer, (_, name), fit, _ = placement
+    is_named = answer.exact[:1] == (name,) and name not in RESULTS and not fit.is_true
+    return fit.likeness < 1 and fit.strength < Strength.SURE and not is_named
 
 
 def _is_borne_out(placement: Placement, entries: Mapping[Key, Entry], after: Round, before: Round) -> bool:
@@ -145,46 +161,37 @@ def _is_borne_out(placement: Placement, entries: Mapping[Key, Entry], after: Rou
 
 
 def _learnt(answers: Sequence[Answer], placements: Sequence[Placement]) -> bool:
-    """A symbol of the student's own that has named a quantity rightly names it throughout."""
+    """Whether the right answers have shown anything new about the student's own symbols."""
+    right = [each for each in placements if each.fit.likeness == 1]
+    return any([_names_throughout(answers, right), _names_nothing_else(placements, right)])
+
+
+def _names_throughout(answers: Sequence[Answer], right: Sequence[Placement]) -> bool:
+    """A symbol that has named a quantity rightly names it throughout."""
     known = {
-        (each.answer.label.stem, each.key[1])
-        for each in placements
-        if each.fit.likeness == 1
-        and each.fit.strength < Strength.USUAL
-        and each.answer.label.stem
-        and not each.is_restated
-        and "value" not in each.answer.offers
-        and each.key[1] not in ("optimum", "value", *LOOSE)
+        (answer.label.stem, name)
+        for answer, (_, name), fit, is_restated in right
+        if fit.strength < Strength.USUAL and answer.label.stem and not is_restated
+        if "value" not in answer.offers and name not in (*RESULTS, *LOOSE)
     }
     known |= {(stem, "x_next") for stem, name in known if name == "x"}
-    placed, changed = {each.answer for each in placements if each.fit.likeness == 1}, False
+    placed, changed = {each.answer for each in right}, False
     for answer in (each for each in answers if each not in placed):
         for stem, name in known:
             if answer.label.stem == stem and answer.offers.get(name, Strength.NONE) < Strength.USUAL:
                 answer.offers[name], changed = Strength.USUAL, True
-    # And it names nothing else of that size.
-    sizes = {
-        (p.answer.label.stem, len(members(p.answer.claim.value))): p.key[1]
-        for p in placements
-        if p.fit.likeness == 1
-    }
-    right = {
-        (each.answer.label.stem, each.key[1].removesuffix("_next"))
-        for each in placements
-        if each.fit.likeness == 1
-    }
+    return changed
+
+
+def _names_nothing_else(placements: Sequence[Placement], right: Sequence[Placement]) -> bool:
+    """Nor does it name another quantity of that size."""
+    sizes = {(each.answer.label.stem, len(members(each.answer.claim.value))) for each in right}
+    meanings = {(each.answer.label.stem, each.key[1].removesuffix("_next")) for each in right}
+    changed = False
     for answer, (_, name), fit, _ in placements:
-        is_other = (answer.label.stem, len(members(answer.claim.value))) in sizes and (
-            answer.label.stem,
-            name.removesuffix("_next"),
-        ) not in right
-        if (
-            answer.label.stem
-            and is_other
-            and fit.likeness < 1
-            and fit.strength < Strength.SURE
-            and name in answer.offers
-            and name not in ("optimum", "value")
-        ):
+        stem = answer.label.stem
+        is_taken = stem and (stem, len(members(answer.claim.value))) in sizes
+        is_other = is_taken and (stem, name.removesuffix("_next")) not in meanings and name not in RESULTS
+        if is_other and fit.likeness < 1 and fit.strength < Strength.SURE and name in answer.offers:
             answer.offers[name], changed = Strength.NONE, True
     return changed

@@ -8,15 +8,13 @@ import sympy as sp
 
 from tracer.marking.alignment.beam_search import Placement
 from tracer.marking.answers.readings import Answer, value_text
-from tracer.marking.answers.vocabulary import Strength
+from tracer.marking.answers.vocabulary import STEP_LENGTHS, Strength
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Unreadable, read_cell
 from tracer.marking.claims.words import plain_words
 from tracer.marking.runs import Key, Path, Slot
 from tracer.marking.values.matching import is_about
-
-STEPS = {"alpha", "alpha1", "alpha2"}
 
 _ON_PURPOSE = re.compile(
     r"normali|scal|unit|proportion|simplif|colin|parallel|multiple|\buse\b|\btake\b|prend|∝"
@@ -68,6 +66,6 @@ def rescaled(answers: Sequence[Answer], placements: Sequence[Placement], slots: 
         if slot and is_free and answer.offers.get("d", Strength.NONE) >= Strength.USUAL and answer.scale == 1:
             if found := _factor(answer, slot):
                 answer.scale, factor, changed = found, found, True
-        elif factor != 1 and answer.offers.keys() & STEPS and len(members(answer.claim.value)) == 1:
+        elif factor != 1 and answer.offers.keys() & STEP_LENGTHS and len(members(answer.claim.value)) == 1:
             answer.scale = 1 / factor
     return changed

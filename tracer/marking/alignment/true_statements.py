@@ -8,6 +8,7 @@ import sympy as sp
 
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined
+from tracer.marking.answers.vocabulary import STEP_LENGTHS
 from tracer.marking.claims.values import Cell
 from tracer.marking.runs import Key, Slot
 from tracer.marking.values.matching import Written, as_float, is_about
@@ -23,7 +24,7 @@ class Facts:
     def holds(self, written: Written, slot: Slot) -> bool:
         cells, name = written.cells, slot.quantity.name
         with suppress(Undefined, Undecided):
-            if name in ("alpha", "alpha1", "alpha2") and len(cells) == 1:
+            if name in STEP_LENGTHS and len(cells) == 1:
                 return self._is_on_the_line(cells[0], slot)
             if name == "optimum":
                 return any(all(map(is_about, cells, point)) for point in self._points)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from tracer.marking.answers.labels import label_of
 from tracer.marking.answers.spellings import folded
-from tracer.marking.answers.vocabulary import label_of
 from tracer.marking.claims.claim import Claim, Table, span_of
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tables import bare, is_number

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+from tracer.marking.answers.labels import Label
 from tracer.marking.answers.readings import Answer
-from tracer.marking.answers.vocabulary import Label, Strength, Vocabulary
+from tracer.marking.answers.vocabulary import Strength, Vocabulary
 from tracer.marking.claims.claim import Claim
 from tracer.marking.tableaux.typed import TypedTableau, from_matrix, is_objective
 

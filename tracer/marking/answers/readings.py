@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from tracer.marking.answers.vocabulary import Label, Strength
+from tracer.marking.answers.labels import Label
+from tracer.marking.answers.vocabulary import STEP_LENGTHS, Strength
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tuples import members
@@ -113,49 +114,58 @@ def _readings(answer: Answer, slot: Slot, naming: Naming, setting: Setting) -> R
     if answer.cut:
         typed = " = ".join((*claim.names[:1], claim.value))
         return {1: cut} if (cut := as_cut(typed, answer.cut, answer.slack, slot, naming)) else {}
-    text, is_exact = value_text(claim), quantity.name in answer.exact
+    text = value_text(claim)
     whole = "; ".join(claim.listed) or text
     if quantity.name in _EITHER_SIGN and quantity.closing and _same_multipliers(whole, slot):
         return {1: Written.read(_typed(slot), quantity.shape)}
     if is_nothing(text) and quantity.shape is not Shape.SCALAR and quantity.name in answer.offers:
         return {1: Written(text, [[]])}
-    if quantity.shape in (Shape.VARIABLE, Shape.VARIABLES):
-        names = _WORD.findall(whole if quantity.shape.is_set else text)
-        if all(name.isdigit() for name in names):
-            return {1: Written(whole)} if is_exact or text[:1] == "{" else {}
-        return {1: Written(", ".join(str(naming.get(variable_name(name), name)) for name in names))}
-    if not quantity.shape.is_numeric:
-        formula = next((side for side in reversed(claim.sides) if not is_numeric(side)), text)
-        is_formula = quantity.shape is Shape.FORMULAS
-        if (
-            is_formula
-            and not is_exact
-            and (is_numeric(answer.label.argument) or answer.label.index is not None or is_numeric(formula))
-        ):
-            return {}
-        multipliers = [each.name for each in slot.columns if each.name.startswith(("lambda", "mu"))]
-        if is_formula and len(own := answer.label.argument.split(",")) == len(multipliers) and all(own):
-            # The student's own letters for the multipliers.
-            letters = dict(zip(own, multipliers, strict=True))
-            formula = re.sub(
-                "|".join(map(re.escape, own)), lambda m: f" {letters[m[0]]} ", formula.replace("_", "")
-            )
-        readings = {1: Written(formula if is_formula else whole if quantity.shape.is_set else text)}
-        return readings | ({-1: Written(f"-({formula})")} if is_formula and setting.is_maximum else {})
-    written = _numeric(text, whole, slot, setting)
-    if answer.scale != 1 and quantity.name in ("d", "alpha", "alpha1", "alpha2"):
+    if quantity.shape.is_numeric:
+        return _by_convention(_numeric(text, whole, slot, setting), answer, slot, setting)
+    if quantity.shape is Shape.FORMULAS:
+        return _of_formulas(answer, slot, setting)
+    value = whole if quantity.shape.is_set else text
+    if quantity.shape not in (Shape.VARIABLE, Shape.VARIABLES):
+        return {1: Written(value)}
+    names = _WORD.findall(value)
+    if all(name.isdigit() for name in names):
+        return {1: Written(whole)} if quantity.name in answer.exact or text[:1] == "{" else {}
+    return {1: Written(", ".join(str(naming.get(variable_name(name), name)) for name in names))}
+
+
+def _of_formulas(answer: Answer, slot: Slot, setting: Setting) -> Readings:
+    claim, label = answer.claim, answer.label
+    formula = next((side for side in reversed(claim.sides) if not is_numeric(side)), value_text(claim))
+    is_at_a_point = is_numeric(label.argument) or label.index is not None or is_numeric(formula)
+    if is_at_a_point and slot.quantity.name not in answer.exact:
+        return {}
+    multipliers = [each.name for each in slot.columns if each.name.startswith(("lambda", "mu"))]
+    if len(own := label.argument.split(",")) == len(multipliers) and all(own):
+        # The student's own letters for the multipliers.
+        letters = dict(zip(own, multipliers, strict=True))
+        formula = re.sub(
+            "|".join(map(re.escape, own)), lambda m: f" {letters[m[0]]} ", formula.replace("_", "")
+        )
+    return (
+        {1: Written(formula), -1: Written(f"-({formula})")} if setting.is_maximum else {1: Written(formula)}
+    )
+
+
+def _by_convention(written: Written, answer: Answer, slot: Slot, setting: Setting) -> Readings:
+    """As it is, and with the other sign or inverted where some courses write it so."""
+    name = slot.quantity.name
+    if answer.scale != 1 and name in ("d", *STEP_LENGTHS):
         written = _scaled(written, answer.scale, slot)
-    readings = {1: written}
-    is_either = quantity.name in _EITHER_SIGN or (quantity.name == "ratios" and not is_exact)
-    if is_either or (setting.is_maximum and quantity.name in _OF_THE_SENSE):
+    readings: dict[Hashable, Written] = {1: written}
+    is_either = name in _EITHER_SIGN or (name == "ratios" and name not in answer.exact)
+    if is_either or (setting.is_maximum and name in _OF_THE_SENSE):
         grids = [
-            [[cell and (-cell if cell.value.is_finite else cell) for cell in row] for row in grid]
-            for grid in written.grids
+            [[c and (-c if c.value.is_finite else c) for c in row] for row in grid] for grid in written.grids
         ]
         readings[-1] = replace(written, grids=grids)
-    if quantity.name in ("K", "K_next", "eta_matrix") and (inverse := _inverse(written)):
+    if name in ("K", "K_next", "eta_matrix") and (inverse := _inverse(written)):
         readings[0] = inverse
-    return dict(readings.items())
+    return readings
 
 
 def _numeric(text: str, whole: str, slot: Slot, setting: Setting) -> Written:

@@ -1,12 +1,10 @@
 """The symbols and phrases by which courses name each quantity."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
-from functools import lru_cache
 
+from tracer.marking.answers.labels import Label, label_of
 from tracer.marking.answers.spellings import folded, named
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.words import plain_words
@@ -22,6 +20,7 @@ class Strength(IntEnum):
     SURE = 3
 
 
+STEP_LENGTHS = ("alpha", "alpha1", "alpha2")
 _STEPS = "alpha t lambda rho gamma tau eta sigma a step"
 _UPDATES = "h k s d | b g m c w q hinv binv"
 # Folded. The usual symbols come before the bar, and after it those that often mean something else.
@@ -66,16 +65,19 @@ _SYMBOLS = {
 }
 # The role that has the sheet's own symbol for a quantity.
 _ROLES = {
-    **{"x": "point", "x_next": "point", "d": "direction", "alpha": "step", "K": "inverse_hessian"},
-    **{
-        "K_next": "inverse_hessian",
-        "u": "move",
-        "v": "gradient_change",
-        "y": "trial_point",
-        "vertex": "best_vertex",
-    },
-    **{"column": "updated_column"},
-    **{"delta": "mesh", "active": "tight_set", "basis": "basic", "multipliers": "inequality_multiplier"},
+    **dict.fromkeys(("x", "x_next"), "point"),
+    **dict.fromkeys(("K", "K_next"), "inverse_hessian"),
+    "d": "direction",
+    "alpha": "step",
+    "u": "move",
+    "v": "gradient_change",
+    "y": "trial_point",
+    "vertex": "best_vertex",
+    "column": "updated_column",
+    "delta": "mesh",
+    "active": "tight_set",
+    "basis": "basic",
+    "multipliers": "inequality_multiplier",
 }
 _STEP = r"step(?:[- ]?(?:size|length))?|(?<!ne )(?<!est )pas(?: optimal)?|line search|recherche lineaire"
 _PHRASES = {
@@ -126,8 +128,9 @@ _AFTER = {
 OPTIMAL = re.compile(
     r"\boptim\w+|\b(?:solution|answer|conclusion|minimum|maximum|minimi[sz]er|maximi[sz]er|best|meilleur)\b"
 )
+_LONGEST_STEP = re.compile(r"(alpha|t|lambda|rho|gamma|tau|a|s|theta|mu)(max|m|lim|bar)")
 _IS_OPTIMAL = re.compile(r"\boptim(?:um|al|ale)\b")
-NEGATED = re.compile(
+_NEGATED = re.compile(
     r"\b(?:not|non|no|isn't|n'\w+|pas(?! optimal)|yet|encore|current|courante|initial\w*|basic|de base|bfs|sbr|lp|pl|subproblem|direction|phase|unconstrained)\b"
 )
 _VALUE = re.compile(
@@ -135,52 +138,6 @@ _VALUE = re.compile(
     + _FILLER
     + "$"
 )
-_INDEXED = re.compile(r"(.+?)[_^ ]*[({]*(?:([0-9]{1,3})|(?<=[_^({xdgtP])[kni] ?(\+ ?1)?)[)}]*")
-
-
-@dataclass(frozen=True)
-class Label:
-    """`index` is that of an iteration. With `is_next`, the index is k + 1."""
-
-    stem: str = ""
-    index: int | None = None
-    is_next: bool = False
-    is_starred: bool = False
-    argument: str = ""
-
-
-@lru_cache(maxsize=8192)
-def label_of(name: str) -> Label:
-    """`∇f(x^(2))` is ∇f at index 2. A formula has no stem."""
-    name = re.sub(
-        "(?<!∇)(?<!∇ )[⁰¹²³⁴-⁹]+",
-        lambda m: f"^{unicodedata.normalize('NFKC', m[0])}",
-        name.replace("⁻¹", "inv").replace("⁽", "(").replace("⁾", ")"),
-    )
-    name = (
-        re.sub(r"\^ ?[({]?-1[)}]?", "inv", unicodedata.normalize("NFD", name))
-        .replace(" ", "")
-        .replace("∇^2", "∇²")
-        .replace("∇^(2)", "∇²")
-    )
-    if re.fullmatch(r"[xPu][\w^(){}']*[-+][^=]+", name) and not re.fullmatch(
-        r"\w+?[_^({]+[kni][-+]1[)}]*", name
-    ):
-        return Label("xnew") if re.search("[a-wα-ω∇]", name[1:]) else Label()
-    call = re.fullmatch(r"([^()]*[^()_^])\((?![0-9]{1,3}\)$|[kni](?:\+1)?\)$)(.*)\)", name)
-    head, argument = (call[1], call[2]) if call else (name, "")
-    is_starred, head = bool(re.search(r"\*|opt|star", head + argument[-1:])), head.replace("\u0304", "bar")
-    indexed = _INDEXED.fullmatch(re.sub(r"\^?\*|\u0302", "", head)) or None
-    stem = indexed[1] if indexed else re.sub(r"\^?\*|\u0302", "", head)
-    inner = indexed or (
-        _INDEXED.fullmatch(argument) if argument[:1].isalpha() and "," not in argument else None
-    )
-    if re.search(r"[-+|‖·/,]|.∇|\^[Tt]", stem) and not re.fullmatch("d[a-z]/d[a-z]", stem):
-        return Label(argument=argument)
-    index = int(inner[2]) if inner and inner[2] else None
-    return Label(
-        re.sub("opt$|star$", "", folded(stem)), index, bool(inner and inner[3]), is_starred, argument
-    )
 
 
 class Vocabulary:
@@ -221,66 +178,68 @@ class Vocabulary:
 
     def offers(self, claim: Claim) -> tuple[dict[str, Strength], Label]:
         """What the claim may be, by its symbol and by the words around it."""
-        label, offers = label_of(claim.name[:80]), dict[str, Strength]()
-
-        def offer(name: str, strength: Strength) -> None:
-            if name in self.names:
-                offers[name] = max(strength, offers.get(name, Strength.NONE))
-
-        for quantity in self.exactly(claim) or (
-            named(claim.name, self.quantities) if label.stem or "|" in claim.name else ()
-        ):
-            is_short = len(folded(claim.label or claim.name)) < 3 and folded(
-                claim.label or claim.name
-            ) != folded(quantity.name)
-            offer(quantity.name, Strength.USUAL if is_short else Strength.SURE)
+        label = label_of(claim.name[:80])
+        offers = self._by_name(claim, label)
         if [claim.label] == list(offers) and len(claim.label) > 2:
             return {claim.label: Strength.SURE}, Label(label.stem)
         if "alpha1" in offers or (offers.get("alpha2") and label.index == 2 and label.stem in ("alpha", "a")):
             return {"alpha2": Strength.WEAK, **offers}, Label(label.stem + "n" * ("alpha1" in offers))
         is_named = bool(offers and claim.label) and label.index is None
-        step = re.fullmatch(r"(alpha|t|lambda|rho|gamma|tau|a|s|theta|mu)(max|m|lim|bar)", label.stem)
-        if step:
-            offer("alpha1", Strength.WEAK if step[2] == "bar" else Strength.SURE)
-        for name, strength in self.stems.get(
-            step[1] if step and step[2] == "bar" else label.stem, {}
-        ).items():
-            if not (label.is_next and name in ("x", "K")) and (strength > Strength.WEAK or not is_named):
-                offer(name, strength)
+        self._add(offers, self._by_symbol(claim, label, is_named))
         if label.stem == "p" and claim.name.startswith("P") and "x" in offers:
             offers.pop("d", None)  # P is a point, and p a direction.
-        if claim.name[:1] == "F" and label.stem == "f" and re.search(r";|\] ?,? ?\[", claim.value):
-            # Some books call the Hessian of f by its capital.
-            offer("hessian", Strength.USUAL)
+        self._add(offers, self._by_words(claim, set(offers)))
+        self._add(offers, self._of_the_result(claim, label).items())
+        return offers, label
+
+    def _add(self, offers: dict[str, Strength], more: Iterable[tuple[str, Strength]]) -> None:
+        for name, strength in more:
+            if name in self.names:
+                offers[name] = max(strength, offers.get(name, Strength.NONE))
+
+    def _by_name(self, claim: Claim, label: Label) -> dict[str, Strength]:
+        """By the spellings that each quantity declares. One of a letter or two may mean something else."""
+        found = self.exactly(claim)
+        if not found and (label.stem or "|" in claim.name):
+            found = named(claim.name, self.quantities)
+        typed = folded(claim.label or claim.name)
+        return {
+            q.name: Strength.USUAL if len(typed) < 3 and typed != folded(q.name) else Strength.SURE
+            for q in found
+        }
+
+    def _by_symbol(self, claim: Claim, label: Label, is_named: bool) -> Iterator[tuple[str, Strength]]:
+        stem = label.stem
+        if step := _LONGEST_STEP.fullmatch(stem):
+            yield "alpha1", Strength.WEAK if step[2] == "bar" else Strength.SURE
+            stem = step[1] if step[2] == "bar" else stem
+        for name, strength in self.stems.get(stem, {}).items():
+            if not (label.is_next and name in ("x", "K")) and (strength > Strength.WEAK or not is_named):
+                yield name, strength
+        if claim.name[:1] == "F" and stem == "f" and re.search(r";|\] ?,? ?\[", claim.value):
+            yield "hessian", Strength.USUAL  # Some books call the Hessian of f by its capital.
+
+    def _by_words(self, claim: Claim, offered: set[str]) -> Iterator[tuple[str, Strength]]:
+        """By those after a bare value, or else by the longest phrase before it."""
         lead, after = plain_words(claim.lead), plain_words(claim.after)
-        phrases = [
-            name
-            for name, pattern in _AFTER.items()
-            if name in self.names and pattern.match(after) and not claim.names
+        names = [
+            name for name in _AFTER if name in self.names and not claim.names and _AFTER[name].match(after)
         ]
         leads = sorted(
             (found.start(), name)
             for name in self.names & _LEADS.keys()
             if (found := _LEADS[name].search(lead))
         )
-        for name in phrases or [name for start, name in leads if start == leads[0][0]]:
-            # A symbol of its own, or a formula, may be something else than the words say.
-            is_other = claim.names and name not in offers
-            offer(
-                name,
-                Strength.SURE
-                if name in offers or name in ("entering", "leaving")
-                else Strength.WEAK
-                if is_other
-                else Strength.USUAL,
-            )
-        for name, strength in self._of_the_result(claim, label, lead).items():
-            offer(name, strength)
-        return offers, label
+        for name in names or [name for start, name in leads if start == leads[0][0]]:
+            if name in offered or name in ("entering", "leaving"):
+                yield name, Strength.SURE
+            else:
+                # A symbol of its own, or a formula, may be something else than the words say.
+                yield name, Strength.WEAK if claim.names else Strength.USUAL
 
-    def _of_the_result(self, claim: Claim, label: Label, lead: str) -> dict[str, Strength]:
-        sentence = plain_words(claim.sentence)
-        concludes = (claim.heading.concludes or OPTIMAL.search(sentence)) and not NEGATED.search(sentence)
+    def _of_the_result(self, claim: Claim, label: Label) -> dict[str, Strength]:
+        lead, sentence = plain_words(claim.lead), plain_words(claim.sentence)
+        concludes = (claim.heading.concludes or OPTIMAL.search(sentence)) and not _NEGATED.search(sentence)
         stem = re.sub("^m(?:in|ax)|m(?:in|ax)$", "", label.stem)
         strength = (
             Strength.SURE

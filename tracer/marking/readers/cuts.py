@@ -16,22 +16,14 @@ from tracer.marking.claims.sentences import inequalities_in
 from tracer.marking.claims.typography import plain_text
 from tracer.marking.context import Context
 from tracer.marking.readers.steps import StepsReader
+from tracer.marking.tableaux.dictionaries import NEXT_LINE, equation_of, linear_terms
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.slack_names import Columns
-from tracer.marking.tableaux.typed import (
-    RHS,
-    TypedTableau,
-    equation_of,
-    is_objective,
-    linear_terms,
-    tableaux_of,
-    variable_name,
-)
+from tracer.marking.tableaux.typed import RHS, TypedTableau, is_objective, tableaux_of, variable_name
 
 _CUT = re.compile(r"(?i)\b(?:cut|coupe|gomor\w+|troncature)\b")
 _A_CASE = re.compile(r"(?i)\b(?:or|ou|if|si|either|soit|case|cas)\b")
 _SOURCE = re.compile(r"(?i)\bsource\b")
-_NEXT_LINE = 12
 
 
 class CutsReader(StepsReader):
@@ -111,11 +103,9 @@ class _WrittenCuts:
     def _read(self, claim: Claim, around: Sequence[Claim | Answer]) -> Claim | Answer:
         if claim.table:
             self._read_table(claim)
-        if claim.table or not (found := equation_of(claim)) or len(found[0].cells) < 3:
+        if claim.table or not (found := equation_of(claim)) or len(found.cells) < 3:
             return claim
-        terms = {
-            str(name): -cell.value if name == RHS else cell.value for name, cell in found[0].cells.items()
-        }
+        terms = {str(name): -cell.value if name == RHS else cell.value for name, cell in found.cells.items()}
         new = [name for name in terms if name not in (*self._seen, RHS) and self._is_variable(name)]
         is_past_phase_one = (
             self._has_tableau or not self.columns.kinds[3] or not all(c.is_Integer for c in terms.values())
@@ -157,10 +147,15 @@ class _WrittenCuts:
 
 def _is_next_row(claim: Claim, other: Claim | Answer) -> bool:
     """Are they two rows of a dictionary?"""
-    if other is claim or isinstance(other, Answer) or not (found := equation_of(other)) or not found[1]:
+    if (
+        other is claim
+        or isinstance(other, Answer)
+        or not (found := equation_of(other))
+        or not found.is_solved
+    ):
         return False
     gap = max(claim.span[0] - other.span[1], other.span[0] - claim.span[1])
-    return gap < _NEXT_LINE and claim.name.isalnum() and not (other.lead and other.span > claim.span)
+    return gap < NEXT_LINE and claim.name.isalnum() and not (other.lead and other.span > claim.span)
 
 
 def _unnumbered(claim: Claim) -> Claim:

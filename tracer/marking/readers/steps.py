@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, groupby
 from typing import cast
 
-from tracer.marking.alignment.beam_search import Steps
+from tracer.marking.alignment.beam_search import Steps, counts_from_zero
 from tracer.marking.alignment.interpretation import interpreted
 from tracer.marking.answers.labelling import labelled, tableau_answer
 from tracer.marking.answers.readings import Answer, likeness
@@ -15,15 +15,9 @@ from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.readers.reader import EntryReader
 from tracer.marking.runs import STUDY
+from tracer.marking.tableaux.dictionaries import with_dictionaries
 from tracer.marking.tableaux.layouts import Naming
-from tracer.marking.tableaux.typed import (
-    TypedTableau,
-    from_matrix,
-    is_objective,
-    tableaux_of,
-    variable_name,
-    with_dictionaries,
-)
+from tracer.marking.tableaux.typed import TypedTableau, from_matrix, is_objective, tableaux_of, variable_name
 from tracer.marking.values.entries import Entry
 from tracer.reading.syntax.pieces import Piece
 
@@ -89,7 +83,7 @@ class StepsReader(EntryReader):
 
     def _keep_lines_of_a_form(self) -> None:
         """Such a line keeps its place even if its value cannot be read, or the step has no such quantity."""
-        found, steps = self.found, Steps(self.slots, any(a.claim.heading.number == 0 for a in self.answers))
+        found, steps = self.found, Steps(self.slots, counts_from_zero(self.answers))
         quantities = {each.name: each for each in self.context.vocabulary.quantities}
         path = next(iter(steps.paths), STUDY)
         for answer in self.answers:

@@ -150,7 +150,7 @@ def laid_over(typed: TypedTableau, slot: Slot, basis: Sequence[sp.Symbol], namin
     """The layout that fits best. None if it has not the size of a tableau of this step."""
     options = [
         option
-        for lines in _lines(typed, slot, naming)
+        for lines in (_by_name(typed, slot, naming) if typed.names else _by_position(typed, slot))
         for option in _splits(typed, lines, slot, basis, naming)
     ]
     if len(options) < 2:
@@ -160,57 +160,42 @@ def laid_over(typed: TypedTableau, slot: Slot, basis: Sequence[sp.Symbol], namin
     )
 
 
-def _lines(typed: TypedTableau, slot: Slot, naming: Naming) -> Iterator[list[Line]]:
-    """Each way to put the cells of every row under the run's columns."""
-    columns, count = slot.columns, len(slot.columns)
-    if typed.names:
-        keys = {naming[name]: name for name in typed.names if name in naming}
-        if 2 * len(keys) < len(typed.names) or not keys:
-            return
-        absent = _ZERO if typed.is_dictionary else None
-        # A dictionary may drop an artificial variable at any time.
-        fill = [
-            absent if symbol in keys or symbol in slot.columns[: len(keys)] else None for symbol in columns
-        ]
-        lines = [
-            [
-                *(
-                    row.cells.get(keys.get(symbol, ""), empty)
-                    for symbol, empty in zip(columns, fill, strict=True)
-                ),
-                row.cells.get(RHS),
-            ]
-            for row in typed.rows
-        ]
-        scales = [
-            row.cells.get(row.label if typed.is_dictionary else SCALE) if row.label not in naming else None
-            for row in typed.rows
-        ]
-        yield (
-            lines := [
-                _times(line, 1 / abs(s.value)) if s and s.value.is_Rational and s.value else line
-                for line, s in zip(lines, scales, strict=True)
-            ]
-        )
-        if len(keys) <= count - len(slot.entries) and not typed.is_dictionary:
-            # A condensed tableau may be a dictionary, with the other sign.
-            yield [[*_times(line[:-1], -1), line[-1]] for line in lines]
+def _by_name(typed: TypedTableau, slot: Slot, naming: Naming) -> Iterator[list[Line]]:
+    """Each way to put the cells of every row under the run's columns, by their heading."""
+    keys = {naming[name]: name for name in typed.names if name in naming}
+    if 2 * len(keys) < len(typed.names) or not keys:
         return
-    width = sorted(len(row.cells) for row in typed.rows)[(len(typed.rows) - 1) // 2]
-    width = min(
-        (len(row.cells) for row in typed.rows if len(row.cells) >= max(width - 1, count + 1)), default=width
-    )
-    own = range(min(count, width - 1))
-    orders = (
-        [[*own, *[-1] * (count - len(own)), width - 1]]
-        if width > count - len(slot.entries) and width > 2
-        else []
-    )
-    orders += [[*range(1, count + 1), 0]] * (width == count + 1)
-    orders += [[*range(1, count + 1), width - 1], list(range(count + 1)), [*range(2, count + 2), width - 1]][
-        : (width > count + 1) * 2 + (width > count + 2)
-    ]
-    for order in orders if width <= count + len(slot.entries) + 3 else ():
+    # In a dictionary an absent variable is zero, but an artificial one may be dropped at any time.
+    zeros = dict.fromkeys((*keys, *slot.columns[: len(keys)]) if typed.is_dictionary else (), _ZERO)
+    lines = []
+    for row in typed.rows:
+        line = [*(row.cells.get(keys.get(x, ""), zeros.get(x)) for x in slot.columns), row.cells.get(RHS)]
+        scale = None if row.label in naming else row.cells.get(row.label if typed.is_dictionary else SCALE)
+        is_scaled = scale and scale.value.is_Rational and scale.value
+        lines.append(_times(line, 1 / abs(scale.value)) if scale and is_scaled else line)
+    yield lines
+    if len(keys) <= len(slot.columns) - len(slot.entries) and not typed.is_dictionary:
+        # A condensed tableau may be a dictionary, with the other sign.
+        yield [[*_times(line[:-1], -1), line[-1]] for line in lines]
+
+
+def _by_position(typed: TypedTableau, slot: Slot) -> Iterator[list[Line]]:
+    """With no heading. The right-hand side comes last or first, and other columns may stand around."""
+    count, height, widths = len(slot.columns), len(slot.entries), sorted(len(row.cells) for row in typed.rows)
+    median = widths[(len(widths) - 1) // 2]
+    width = min((each for each in widths if each >= max(median - 1, count + 1)), default=median)
+    if width > count + height + 3:
+        return
+    orders = []
+    if width > max(count - height, 2):
+        orders.append([*(j if j < width - 1 else -1 for j in range(count)), width - 1])
+    if width == count + 1:
+        orders.append([*range(1, count + 1), 0])
+    if width > count + 1:
+        orders += [[*range(1, count + 1), width - 1], list(range(count + 1))]
+    if width > count + 2:
+        orders.append([*range(2, count + 2), width - 1])
+    for order in orders:
         yield [[row.cells.get(j) for j in order] for row in typed.rows]
 
 

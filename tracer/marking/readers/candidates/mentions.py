@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import product
 
+from tracer.marking.answers.labels import label_of
 from tracer.marking.answers.readings import value_text
-from tracer.marking.answers.vocabulary import label_of
 from tracer.marking.claims.claim import Claim, Span
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tuples import members, signed
@@ -109,40 +109,31 @@ def mentions_in(
 
 
 def _tag(mentions: Sequence[Mention], text: str) -> None:
-    """A word belongs to the point of its own clause, or else to the last point before it."""
     position = 0
     for found in _TAGS.finditer(text) if mentions else ():
         while position < len(mentions) and mentions[position].span[0] <= found.start():
             position += 1
         before = mentions[position - 1] if position else None
         after = mentions[position] if position < len(mentions) else None
-        chosen: Mention | None
-        if before and before.span[1] >= found.end():
-            # Inside a line of a form.
-            chosen, is_sure = before, True
-        else:
-            behind = text[before.span[1] : found.start()] if before else "\n" * 500
-            ahead = text[found.end() : after.span[0]] if after else "\n" * 500
-            is_ahead = (
-                len(ahead) < 70
-                and not re.search(r"[.;] |\.$|\.\n|\n.*\n", ahead)
-                and ("\n" not in ahead or ahead.strip()[-1:] in (":", "t", "n"))
-            )
-            is_behind = not _CLAUSE_END.search(behind) and not re.search(
-                r"(?:\b(?:at|en|pour|for|when)|[:=])[\s$]*$", ahead if is_ahead else ""
-            )
-            chosen = (
-                after
-                if is_ahead and not is_behind and found.lastgroup != "rejected"
-                else before
-                if len(behind) < 400
-                else None
-            )
-            is_sure = chosen is after or not re.search(r"\n|\. ", behind)
-        for each in (
-            mentions[max(position - 8, 0) : position + 8] if chosen and found.lastgroup != "negated" else ()
-        ):
-            if chosen and each.span == chosen.span:
-                each.tags[found.lastgroup or ""] = is_sure or each.tags.get(found.lastgroup or "", False)
-                if re.search("global|absolu", text[max(found.start() - 12, 0) : found.end() + 12]):
-                    each.tags["global " + (found.lastgroup or "")] = is_sure
+        tag, (owner, is_sure) = found.lastgroup or "", _owner(found, before, after)
+        if owner is None or tag == "negated":
+            continue
+        for each in (m for m in mentions[max(position - 8, 0) : position + 8] if m.span == owner.span):
+            each.tags[tag] = is_sure or each.tags.get(tag, False)
+            if re.search("global|absolu", text[max(found.start() - 12, 0) : found.end() + 12]):
+                each.tags[f"global {tag}"] = is_sure
+
+
+def _owner(word: re.Match[str], before: Mention | None, after: Mention | None) -> tuple[Mention | None, bool]:
+    """The point of its own clause, or else the last point before it; and whether that is sure."""
+    if before and before.span[1] >= word.end():
+        return before, True  # Inside a line of a form.
+    behind = word.string[before.span[1] : word.start()] if before else "\n"
+    if after and word.lastgroup != "rejected":
+        ahead = word.string[word.end() : after.span[0]]
+        is_near = len(ahead) < 70 and not re.search(r"[.;] |\.$|\.\n|\n.*\n", ahead)
+        goes_on = "\n" not in ahead or ahead.strip()[-1:] in (":", "t", "n")
+        points_ahead = re.search(r"(?:\b(?:at|en|pour|for|when)|[:=])[\s$]*$", ahead)
+        if is_near and goes_on and (points_ahead or _CLAUSE_END.search(behind)):
+            return after, True
+    return before if len(behind) < 400 else None, not re.search(r"\n|\. ", behind)

@@ -1,6 +1,6 @@
 """Reads an analytic solution. Its answers are sets, whose members lie scattered among rejected cases."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -37,6 +37,15 @@ def _is_loose(claim: Claim) -> bool:
     """Free work uses these names too, for a value at one point."""
     name = claim.label.strip().lower()
     return name == "gradient" or (name == "multipliers" and not claim.heading.path)
+
+
+def _is_among(cell: Cell, values: Iterable[sp.Expr]) -> bool:
+    """The sign of a multiplier is a convention."""
+    return any(is_about(cell, value) or is_about(-cell, value) for value in values)
+
+
+def _has_all(cells: Sequence[Cell], multipliers: Iterable[sp.Expr]) -> bool:
+    return all(any(_is_among(cell, [value]) for cell in cells) for value in multipliers if value != 0)
 
 
 def _set(texts: Iterable[str]) -> str:
@@ -177,72 +186,51 @@ class CandidatesReader(EntryReader):
                 cells += [read_cell(text)] if is_numeric(text) else []
         return cells
 
-    def _multipliers(self, kept: Sequence[Mention]) -> None:
-        slot, variables = (
-            self.slots.get(key := (STUDY, "multipliers")),
-            {folded(each.name) for each in self.problem.variables},
-        )
-        if slot is None:
-            return
-        typed: list[tuple[Cell, Claim]] = []
+    def _typed_multipliers(self) -> Iterator[tuple[Cell, Claim]]:
+        variables = {folded(each.name) for each in self.problem.variables}
         for answer in self.answers:
-            name = folded(answer.claim.name).rstrip("*")
+            name, label = folded(answer.claim.name).rstrip("*"), answer.label
             is_named = (
-                MULTIPLIER.fullmatch(name)
-                and name not in variables
-                and answer.label.stem
-                and not answer.label.argument
+                MULTIPLIER.fullmatch(name) and name not in variables and label.stem and not label.argument
             )
             if is_named or answer.offers.get("multipliers") is Strength.SURE:
-                typed += [(cell, answer.claim) for cell in self._numbers(answer.claim)]
+                yield from ((cell, answer.claim) for cell in self._numbers(answer.claim))
 
-        def is_among(cell: Cell, values: Iterable[sp.Expr]) -> bool:
-            return any(is_about(cell, value) or is_about(-cell, value) for value in values)
-
+    def _multipliers(self, kept: Sequence[Mention]) -> None:
+        if (slot := self.slots.get((STUDY, "multipliers"))) is None:
+            return
+        typed, wrong = list(self._typed_multipliers()), []
         known = [value for member in self._known("multipliers") for value in member]
-        missing = [
-            value
-            for member in slot.value
-            for value in member
-            if value != 0 and not any(is_among(cell, [value]) for cell, _ in typed)
-        ]
-        wrong = []
+        is_whole = _has_all([cell for cell, _ in typed], (value for member in slot.value for value in member))
         for cell, claim in typed:
             near = self._nearest(claim)
-            own = [
-                sp.Rational(round(each, 9))
-                for each in (near and case_multipliers(self.problem, near.cells)) or ()
-            ]
+            weights = case_multipliers(self.problem, near.cells) if near else None
+            own = [sp.Rational(round(each, 9)) for each in weights or ()]
             if (
                 cell.value == 0
-                or is_among(cell, known)
-                or is_among(replace(cell, places=cell.places or 6), own)
+                or _is_among(cell, known)
+                or _is_among(replace(cell, places=cell.places or 6), own)
             ):
                 self.found.true.append(claim.span)
             elif near and near in kept and own and "rejected" not in near.tags:
                 # With none missing, a number in place of a zero shows by standing among all the others.
                 line = self.written.line(claim.span)
                 beside = [other for other, its in typed if self.written.line(its.span) == line]
-                is_in_the_list = (
-                    len(beside) == len(self.problem.constraints)
-                    and abs(line - self.written.line(near.span)) <= 1
-                    and all(any(is_among(other, [value]) for other in beside) for value in own if value != 0)
-                    and cell.value > 0
-                )
-                wrong += [(cell, claim)] if missing or is_in_the_list else []
+                is_a_list = len(beside) == len(self.problem.constraints) and _has_all(beside, own)
+                if not is_whole or (
+                    is_a_list and abs(line - self.written.line(near.span)) <= 1 and cell.value > 0
+                ):
+                    wrong.append((cell, claim))
         if wrong:
-            self._enter(
-                key,
-                f"({'; '.join(typable(cell.value) for cell, _ in wrong)})",
-                [claim.span for _, claim in wrong],
+            text = f"({'; '.join(typable(cell.value) for cell, _ in wrong)})"
+            self._enter(slot.key, text, [claim.span for _, claim in wrong])
+        elif is_whole:
+            right = (
+                claim
+                for c, claim in reversed(typed)
+                if _is_among(c, known) and (c.value != 0 or not any(known))
             )
-        elif not missing:
-            spans = [
-                claim.span
-                for cell, claim in reversed(typed)
-                if is_among(cell, known) and (cell.value != 0 or not any(known))
-            ]
-            self._enter(key, _set(map(typable, slot.value)), spans)
+            self._enter(slot.key, _set(map(typable, slot.value)), [claim.span for claim in right])
 
     def _natures(self, kept: Sequence[Mention]) -> None:
         for name in (name for name in _NATURES if (STUDY, name) in self.slots):
@@ -312,7 +300,10 @@ class CandidatesReader(EntryReader):
             is_counted = points and wrong[-1].text in points.written.text
             self._enter(key, wrong[-1].text, [] if is_counted else [wrong[-1].span])
 
-    def _values(self, kept: Sequence[Mention]) -> None:
+    def _typed_values(
+        self, kept: Sequence[Mention]
+    ) -> tuple[list[tuple[Cell, Claim]], list[tuple[Cell, Answer]]]:
+        """Those that f takes at some point of the work, and those that are wrong."""
         typed, wrong = list[tuple[Cell, Claim]](), list[tuple[Cell, Answer]]()
         values = {}
         for mention in self.mentions:
@@ -334,6 +325,10 @@ class CandidatesReader(EntryReader):
                     answer.offers["value"] > Strength.WEAK and not answer.label.index
                 ):
                     wrong.append((cell, answer))
+        return typed, wrong
+
+    def _values(self, kept: Sequence[Mention]) -> None:
+        typed, wrong = self._typed_values(kept)
         self.found.true += [claim.span for _, claim in typed]
         final, listed = self.slots.get((RESULT, "value")), self.slots.get((STUDY, "values"))
         for cell, claim in reversed(typed) if final else ():

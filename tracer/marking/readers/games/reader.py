@@ -46,7 +46,7 @@ class GameReader(EntryReader):
         self.kept = replace(written, claims=[each for each in written.claims if each.span not in guesses])
         self.claims = [each.claim for each in self.answers if not each.claim.table]
         self.named = {name: slot for (path, name), slot in self.slots.items() if len(path) == 1}
-        self.words = GameWords(context.problem, self.text, self.kept.extent)
+        self.words = GameWords(context.problem, self.text, self.kept.extent if self.kept.claims else (0, 0))
         self.sizes = self.words.sizes
         self.dropped: dict[bool, set[int]] = {True: set(), False: set()}
 
@@ -135,8 +135,10 @@ class GameReader(EntryReader):
                 culprits = [each for each in own if each.number not in self.named[name].value]
                 self._enter(name, f"{{{', '.join(map(str, numbers))}}}", (culprits or own)[0].span)
 
-    def _strategies(self, claims: Sequence[Claim]) -> None:
-        """The last full statement of each counts, or else what its probabilities or a saddle point say."""
+    def _stated(
+        self, claims: Sequence[Claim]
+    ) -> tuple[dict[bool, tuple[Claim, list[Cell]]], dict[bool, dict[int, Claim]]]:
+        """For each player, the last strategy that is given whole, and the probabilities that are given one by one."""
         stated: dict[bool, tuple[Claim, list[Cell]]] = {}
         weights: dict[bool, dict[int, Claim]] = {True: {}, False: {}}
         reach = 0
@@ -163,7 +165,11 @@ class GameReader(EntryReader):
                 is_firm = side is not None and self.words.player_before(end, max(reach, line)) is None
                 owner = bool(side) if is_firm else self._owner(cells, stated) if player is None else player
                 stated[owner], reach = (claim, self._spread(owner, cells)), claim.span[1]
-        saddle = self.words.saddle()
+        return stated, weights
+
+    def _strategies(self, claims: Sequence[Claim]) -> None:
+        """A full statement counts, or else what the probabilities or a saddle point say."""
+        (stated, weights), saddle = self._stated(claims), self.words.saddle()
         for is_row, name in ((True, "p"), (False, "q")):
             if is_row in stated:
                 claim, cells = stated[is_row]

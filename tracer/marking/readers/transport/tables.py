@@ -57,8 +57,8 @@ class TableReader:
     def __init__(self, table: TransportTable, routes: Routes) -> None:
         self.table, self.routes = table, routes
 
-    def read(self, above: Piece, lines: Sequence[Piece]) -> list[Statement] | None:
-        """None if these rows do not have the table's shape."""
+    def _head_and_rows(self, above: Piece, lines: Sequence[Piece]) -> tuple[Row, list[Row]]:
+        """Lines may go by bare numbers."""
         rows = [row_of(line, self.table.own_shape[1]) for line in lines]
         head = row_of(above.sub(IN_A_MARGIN, "v"), self.table.own_shape[1])
         first = [each.text for each in rows[0].cells if each.text]
@@ -68,6 +68,21 @@ class TableReader:
             not row.label.text and row.cells[0].text in ("", str(k)) for k, row in enumerate(rows, 1)
         ) and (len(rows[0].cells) > self.table.own_shape[1]):
             rows = [Row(row.cells[0], row.cells[1:], row.centres[1:]) for row in rows]
+        return head, rows
+
+    def _learn_names(self, head: Row, body: list[Row]) -> list[str]:
+        """Returns the headings of the columns."""
+        names = [each.text for each in (head.label, *head.cells)]
+        if not head.centres or len(names) > len(body[0].cells):
+            names = names[-len(body[0].cells) :]
+        names = [each for each in names if each]
+        self.routes.learn(0, [row.label.text for row in body])
+        self.routes.learn(1, names if len(names) >= self.table.own_shape[1] and body[0].label.text else ())
+        return names
+
+    def read(self, above: Piece, lines: Sequence[Piece]) -> list[Statement] | None:
+        """None if these rows do not have the table's shape."""
+        head, rows = self._head_and_rows(above, lines)
         body = [
             row
             for row in rows
@@ -78,18 +93,13 @@ class TableReader:
             len(row.cells) < self.table.own_shape[1] for row in body
         ):
             return None
-        names = [each.text for each in (head.label, *head.cells)]
-        if not head.centres or len(names) > len(body[0].cells):
-            names = names[-len(body[0].cells) :]
-        names = [each for each in names if each]
-        self.routes.learn(0, [row.label.text for row in body])
-        self.routes.learn(1, names if len(names) >= self.table.own_shape[1] and body[0].label.text else ())
+        names = self._learn_names(head, body)
         width = min(self.table.shape[1], *(len(row.cells) for row in body))
         width -= width > self.table.own_shape[1] and [row.cells[width - 1].text for row in body] == [
             str(each) for each in self.table.supply
         ]
         grid = {(i, j): body[i].cells[j] for i, j in product(range(len(body)), range(width))}
-        span = span_of(*(line for line in lines))
+        span = span_of(*lines)
         plan, others, entering = self._contents(grid)
         potentials = self._margins(names, body, rows, width)
         for line in (above, *lines):

@@ -12,7 +12,14 @@ from tracer.marking.claims.typography import plain_text
 from tracer.marking.readers.transport.routes import Routes, marked_cells
 from tracer.marking.readers.transport.sentences import listed_numbers, statements_in
 from tracer.marking.readers.transport.statement import NOTHING, Kind, Statement, number_in
-from tracer.marking.readers.transport.tables import IN_A_MARGIN, TableReader, is_a_plan, is_row, row_of
+from tracer.marking.readers.transport.tables import (
+    IN_A_MARGIN,
+    TableReader,
+    Values,
+    is_a_plan,
+    is_row,
+    row_of,
+)
 from tracer.methods.network.plans.table import TransportTable
 from tracer.reading.syntax.pieces import Piece
 
@@ -37,6 +44,22 @@ def _unwrapped(text: Piece) -> Piece:
     return text.sub(_WRAPPED, lambda found: text.group(found).sub(r",?;? *\n", ";"))
 
 
+def _heading_of(line: Piece, above: Heading) -> tuple[Heading, int] | None:
+    is_a_shift = re.match(r"(?i) *move [0-9]+ \w", line.text)
+    return heading_of(line.text.strip()[:200], above) if line.text.strip() and not is_a_shift else None
+
+
+def _is_a_margin(line: Piece) -> bool:
+    """The potentials at the top of a table are read with it."""
+    return bool(IN_A_MARGIN.search(line.text)) and not re.search(r"(?i)[,;]|\bu_?1", line.text)
+
+
+def _cells_of(row: Piece) -> list[Piece]:
+    if "," in row.text:
+        return list(row.split(", *"))
+    return list(row.split(r"(?<![-+*]) +(?![-+] \d*\*?M|[-+] .*M)" if "M" in row.text else " +"))
+
+
 class TextReader:
     def __init__(self, table: TransportTable, routes: Routes) -> None:
         self.table, self.routes, self.tables = table, routes, TableReader(table, routes)
@@ -49,62 +72,47 @@ class TextReader:
         return [each for run in runs for each in run if each.kind in _IN_PARTS or _are_few(run)]
 
     def _read(self, lines: Sequence[Piece], exercises: Collection[int]) -> Iterator[tuple[Statement, bool]]:
-        """Each statement, and whether it is whole, unlike one value of a list."""
-        heading, position, words, width = Heading(), 0, "", self.table.own_shape[1]
-        are_rows = [len(line.text) < _LONGEST_LINE and is_row(row_of(line, width)) for line in lines]
+        """Each statement, and whether it is whole, unlike one value of a list. `words` are those that lead up to it."""
+        heading, position, words = Heading(), 0, ""
+        are_rows = [len(line.text) < _LONGEST_LINE and self._is_row(line) for line in lines]
         while position < len(lines):
             line, above = lines[position], lines[position - 1] if position else lines[0][:0]
-            is_a_move = re.match(r"(?i) *move [0-9]+ \w", line.text)
-            if (
-                line.text.strip()
-                and not is_a_move
-                and (opened := heading_of(line.text.strip()[:200], heading))
-            ):
+            if opened := _heading_of(line, heading):
                 heading, line, words = opened[0], line.strip()[opened[1] :], ""
             below = takewhile(are_rows.__getitem__, range(position + 1, len(lines)))
-            is_first = are_rows[position] and is_row(row_of(line, width))
+            is_first = are_rows[position] and self._is_row(line)
             block = [line, *(lines[k] for k in islice(below, self.table.shape[0] + 3))] if is_first else []
-            if heading.exercise not in exercises or (
-                not block and self._is_a_head(line, lines[position + 1 : position + 2])
-            ):
-                position += 1
+            position += 1
+            leads_a_table = position < len(lines) and are_rows[position]
+            if heading.exercise not in exercises or (not block and leads_a_table and _is_a_margin(line)):
                 continue
-            found = self.tables.read(above, block) if block else None
-            position += 1 if found is None else len(block)
-            if found is None and (matrix := self._matrix(line)) is not None:
-                found, words = matrix, line.text
-            is_whole = found is not None
-            if found is None:
-                found = list(statements_in(self.routes.marked(line[:_LONGEST_LINE])))
-                if (
-                    heading.path
-                    and not found
-                    and (named := _FORM_LINE.fullmatch(line.text))
-                    and named[1] in _FORM
-                ):
-                    found, is_whole = (
-                        [Statement(_FORM[named[1]], {}, span_of(line), named[1], garbled=named[2])],
-                        True,
-                    )
-                is_lead = re.search(r"[^\W\d]{4}|\*", line.text) and not is_row(
-                    row_of(lines[position % len(lines)], width)
-                )
-                words = line.text if is_lead or line.text.endswith(":") else words
-            is_final = heading.concludes or bool(_FINAL.search(words) and not _NOT_YET.search(words))
+            is_whole = True
+            if block and (found := self.tables.read(above, block)) is not None:
+                position += len(block) - 1
+            elif (found := self._matrix(line)) is not None:
+                words = line.text
+            else:
+                found, is_whole = self._sentence(line, heading)
+                if line.text.endswith(":") or (re.search(r"[^\W\d]{4}|\*", line.text) and not leads_a_table):
+                    words = line.text
             for each in found:
-                if (
-                    each.kind is Kind.CELLS
-                    and _REDUCED.search(words)
-                    and not is_a_plan(self.table, each.values)
-                ):
-                    each.kind = Kind.REDUCED if is_whole else each.kind
-                yield replace(each, step="".join(heading.path[:1]), is_final=is_final), is_whole
+                yield self._in_context(each, heading, words, is_whole), is_whole
 
-    def _is_a_head(self, line: Piece, below: Sequence[Piece]) -> bool:
-        """The potentials at the top of a table are read with it."""
-        width = self.table.own_shape[1]
-        is_plain = IN_A_MARGIN.search(line.text) and not re.search(r"(?i)[,;]|\bu_?1", line.text)
-        return bool(is_plain and below and is_row(row_of(below[0], width)))
+    def _is_row(self, line: Piece) -> bool:
+        return is_row(row_of(line, self.table.own_shape[1]))
+
+    def _sentence(self, line: Piece, heading: Heading) -> tuple[list[Statement], bool]:
+        found = list(statements_in(self.routes.marked(line[:_LONGEST_LINE])))
+        named = _FORM_LINE.fullmatch(line.text)
+        if heading.path and not found and named and named[1] in _FORM:
+            return [Statement(_FORM[named[1]], {}, span_of(line), named[1], garbled=named[2])], True
+        return found, False
+
+    def _in_context(self, said: Statement, heading: Heading, words: str, is_whole: bool) -> Statement:
+        is_priced = said.kind is Kind.CELLS and is_whole and _REDUCED.search(words)
+        kind = Kind.REDUCED if is_priced and not is_a_plan(self.table, said.values) else said.kind
+        is_final = heading.concludes or bool(_FINAL.search(words) and not _NOT_YET.search(words))
+        return replace(said, kind=kind, step="".join(heading.path[:1]), is_final=is_final)
 
     def _matrix(self, line: Piece) -> list[Statement] | None:
         """A line of the form, or a matrix on one line."""
@@ -131,25 +139,17 @@ class TextReader:
                 return [
                     Statement(kind, {divmod(k, width): each for k, each in enumerate(numbers)}, span, name)
                 ]
+        grid = self._grid(value)
+        return None if grid is None else [Statement(kind, grid, span, name)]
+
+    def _grid(self, value: Piece) -> Values | None:
         if not (found := _MATRIX.search(value.text[:_LONGEST_LINE])) or "=" in found[0]:
             return None
-        grid = [row.strip("[], ") for row in value.group(found)[1:-1].split(r";|\] *,? *\[")]
-        cells_of = [
-            list(
-                row.split(
-                    ", *"
-                    if "," in row.text
-                    else r"(?<![-+*]) +(?![-+] \d*\*?M|[-+] .*M)"
-                    if "M" in row.text
-                    else " +"
-                )
-            )
-            for row in grid
-        ]
-        if (len(grid), *{*map(len, cells_of)}) not in (self.table.shape, self.table.own_shape):
+        rows = [_cells_of(row.strip("[], ")) for row in value.group(found)[1:-1].split(r";|\] *,? *\[")]
+        if (len(rows), *{*map(len, rows)}) not in (self.table.shape, self.table.own_shape):
             return None
-        read = {(i, j): number_in(each) for i, row in enumerate(cells_of) for j, each in enumerate(row)}
-        return [Statement(kind, {cell: each for cell, each in read.items() if each}, span, name)]
+        read = {(i, j): number_in(each) for i, row in enumerate(rows) for j, each in enumerate(row)}
+        return {cell: each for cell, each in read.items() if each}
 
     def _joined(self, found: Iterator[tuple[Statement, bool]]) -> Iterator[Statement]:
         """Values given one by one make a single statement, until a cell comes again with another value."""

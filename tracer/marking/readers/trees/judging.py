@@ -37,6 +37,10 @@ _REASONS = {
 }
 
 
+def _verdict(is_right: object, follows: object = False) -> Verdict:
+    return Verdict.CORRECT if is_right else Verdict.FOLLOWS if follows else Verdict.WRONG
+
+
 class TreeJudge:
     def __init__(self, trace: Trace, placing: Placing, text: str) -> None:
         self.trace, self.nodes, self.text = trace, placing.nodes, text
@@ -165,7 +169,7 @@ class TreeJudge:
             assert node.own is not None
             cells = written.point.value
             typed = vector(x if cell is None else cell.value for cell, x in zip(cells, node.own, strict=True))
-            verdict = Verdict.CORRECT if node.is_right else Verdict.WRONG
+            verdict = _verdict(node.is_right)
             self._note(step, POINT, node.true, written.point, verdict, typed, self._why_not(node))
             if not node.is_right and node.true is not None:
                 pairs = enumerate(zip(cells, node.true, strict=True), 1)
@@ -175,18 +179,16 @@ class TreeJudge:
             self._note(
                 step, POINT, node.true, implied=is_right or (self.problem.is_system and bool(node.children))
             )
-        if self.problem.is_system or (said is None and node.true is None):
-            return
+        if not self.problem.is_system and (said or node.true is not None):
+            self._bound(node, step, typed, is_right)
+
+    def _bound(self, node: Placed, step: Path, typed: Matrix | None, is_right: bool) -> None:
+        written, value = node.written, None if node.true is None else self.problem.value(node.true)
+        said = written.value.value if written.value else None
         own = [] if typed is None else [self.problem.value(point) for point in (typed, node.own)]
         follows = said and any(agrees(said, each, False) for each in own)
         is_right = is_right or bool(follows and node.is_right and not self.exact)
-        verdict = (
-            Verdict.CORRECT
-            if is_right
-            else Verdict.FOLLOWS
-            if follows and not node.is_right
-            else Verdict.WRONG
-        )
+        verdict = _verdict(is_right, follows and not node.is_right)
         hint = (
             Hint.MORE_DIGITS
             if said and value is not None and approximates(said, value)
@@ -211,7 +213,7 @@ class TreeJudge:
         true, own = (
             [each.left for each in node.splits(self.problem, point)] for point in (node.true, node.own)
         )
-        verdict = Verdict.CORRECT if x in true else Verdict.FOLLOWS if x in own else Verdict.WRONG
+        verdict = _verdict(x in true, x in own)
         if any(child.path[-1].left != x for child in node.children):
             verdict = Verdict.WRONG
         said = next((word for word in written.fates if word.value in ("branched", "open")), None)
@@ -224,15 +226,9 @@ class TreeJudge:
     def _leaf(self, node: Placed, step: Path, is_spared: bool) -> list[Branches]:
         written = node.written
         hopeless = self._is_hopeless(node.parent if is_spared and node.parent else node)
-        whole = (
-            Verdict.CORRECT
-            if self._is_whole(node.true)
-            else Verdict.FOLLOWS
-            if self._is_whole(node.own)
-            else Verdict.WRONG
-        )
+        whole = _verdict(self._is_whole(node.true), self._is_whole(node.own))
         verdicts = {
-            "infeasible": Verdict.CORRECT if node.true is None else Verdict.WRONG,
+            "infeasible": _verdict(node.true is None),
             "whole": whole,
             "bound": hopeless,
             "cut": min(hopeless, whole, key=list(Verdict).index),
@@ -255,7 +251,7 @@ class TreeJudge:
         splits = [each.left for each in node.splits(self.problem, node.true)]
         if splits and (written.branching or not is_closed):
             x = written.branching and written.branching.value
-            verdict = Verdict.CORRECT if x in splits else Verdict.WRONG
+            verdict = _verdict(x in splits)
             self._note(step, BRANCHING, splits[0], written.branching, verdict, x, Hint.WHICH_BRANCHES)
         return [] if is_closed else [(*node.path, each) for each in node.splits(self.problem, node.true)[:2]]
 
@@ -294,9 +290,7 @@ class TreeJudge:
             if problem.admits(point) and problem.value(point) == self.trace.value:
                 break
         is_right = point is not None and problem.admits(point) and problem.value(point) == self.trace.value
-        verdict = (
-            Verdict.CORRECT if is_right else Verdict.FOLLOWS if own and point == own.own else Verdict.WRONG
-        )
+        verdict = _verdict(is_right, own and point == own.own)
         self._note(
             RESULT, OPTIMUM, self.trace.point, said.point, verdict, point, Hint.BEST_LEAF, implied=is_shown
         )
@@ -307,10 +301,8 @@ class TreeJudge:
             *([self._own_value(own)] if own else []),
             *([] if point is None else [problem.value(point)]),
         ]
-        verdict = (
-            Verdict.FOLLOWS if cell and any(agrees(cell, each, False) for each in values) else Verdict.WRONG
-        )
-        verdict = Verdict.CORRECT if cell and agrees(cell, self.trace.value, self.exact) else verdict
+        follows = cell and any(agrees(cell, each, False) for each in values)
+        verdict = _verdict(cell and agrees(cell, self.trace.value, self.exact), follows)
         implied = is_shown or (is_right and len(self.nodes) > 1)
         self._note(RESULT, VALUE, self.trace.value, said.value, verdict, cell and cell.value, implied=implied)
 

@@ -160,7 +160,11 @@ class WrittenTree:
             return
         if is_known and not (node.is_worked and word.opens):
             self.remarks.append(word)
-            return
+        else:
+            self._new_bound(word, rest, line)
+
+    def _new_bound(self, word: Word, rest: Sequence[Word], line: Line) -> None:
+        node, x = self.current, word.value[0]
         opposite = [
             each for each in node.bounds if not node.is_worked and _are_opposite(each.value, word.value)
         ]
