@@ -149,7 +149,7 @@ GLOBALS = {
     "along": ALONG,
     "derivation_view": _on_first_use("rendering.derivation", "DerivationView"),
     "pricing": _on_first_use("methods.linear.changes.revision", "pricing"),
-    "scheme_of": _on_first_use("marking.marking_scheme", "scheme_of"),
+    "scheme_of": _on_first_use("marking.scoring.marking_scheme", "scheme_of"),
     "domain_view": DomainView,
     "lagrangian_view": LagrangianView,
     "quadratic_form": QuadraticForm,
