@@ -10,6 +10,7 @@ from tracer.classroom.gradebook import Row, commonest_mistakes
 from tracer.marking.report import Item, Marks
 from tracer.rendering.environment import environment
 from tracer.rendering.marks import Phrase, Words, printable
+from tracer.rendering.marks_notation import in_course_notation, renumbered
 
 _BANDS = 10
 _MOST_BARS = 15
@@ -28,7 +29,7 @@ def class_page(rows: Sequence[Row], language: str, title: str) -> str:
     words = Words(language)
     # Work that is nobody's may have been marked against the wrong copy, so it stays out of the figures.
     counted = [row for row in rows if row.marks and not row.is_nobodys]
-    marked = [row.marks for row in counted if row.marks]
+    marked = [in_course_notation(row.marks) for row in counted if row.marks]
     percents = [100 * marks.share for marks in marked if marks.out_of]
     firsts, elsewhere = _first_mistakes(marked, words)
     return (
@@ -46,7 +47,10 @@ def class_page(rows: Sequence[Row], language: str, title: str) -> str:
             firsts=firsts,
             elsewhere=elsewhere,
             faultless=sum(bool(marks.answered) and not marks.first_mistake for marks in marked),
-            mistakes=commonest_mistakes(counted),
+            mistakes=[
+                replace(each, step=renumbered(each.step, each.notation))
+                for each in commonest_mistakes(counted)
+            ],
             to_look_at=[
                 replace(row, problem=row.problem.removeprefix(f"{row.file}: "))
                 for row in rows

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from click import style
 
 from tracer.files import csv_bytes
-from tracer.marking.report import Item, Marks, Remark, Verdict, amount
+from tracer.marking.report import Item, Marks, Notation, Remark, Verdict, amount
 from tracer.rendering.marks import Phrase, Words, printable
+from tracer.rendering.marks_notation import plain_symbol, renumbered
 from tracer.rendering.messages import in_language
 from tracer.trace.hints import Hint
 
@@ -56,6 +57,7 @@ class Row:
 class Mistake:
     step: str
     name: str
+    notation: Notation
     students: int
     remark: Remark | None
     students_with_remark: int
@@ -110,12 +112,18 @@ def commonest_mistakes(rows: Sequence[Row], most: int = 8) -> list[Mistake]:
     wrong = [item for row in rows if row.marks for item in row.marks.items if item.verdict is Verdict.WRONG]
     mistakes = []
     for (step, name), students in Counter((item.step, item.name) for item in wrong).most_common(most):
-        here = (item for item in wrong if (item.step, item.name) == (step, name))
+        here = [item for item in wrong if (item.step, item.name) == (step, name)]
         remarks = Counter(
             remark for item in here for remark in item.remarks[:1] if remark.hint not in _UNSPECIFIC
         )
-        mistakes.append(Mistake(step, name, students, *next(iter(remarks.most_common(1)), (None, 0))))
+        mistakes.append(
+            Mistake(step, name, here[0].notation, students, *next(iter(remarks.most_common(1)), (None, 0)))
+        )
     return mistakes
+
+
+def _where(step: str, name: str, notation: Notation, words: Words) -> str:
+    return printable(f"{words.step(renumbered(step, notation))}, {plain_symbol(name, notation) or name}")
 
 
 def class_text(rows: Sequence[Row], language: str) -> str:
@@ -126,7 +134,7 @@ def class_text(rows: Sequence[Row], language: str) -> str:
     lines = []
     for row, marks in marked:
         first = marks.first_mistake
-        where = style(f"{words.step(first.step)}, {printable(first.name)}", fg="red") if first else ""
+        where = style(_where(first.step, first.name, first.notation, words), fg="red") if first else ""
         look = words(Phrase.LOOK) + (
             f" ({printable(in_language(row.problem, language))})" if row.problem else ""
         )
@@ -151,6 +159,6 @@ def class_text(rows: Sequence[Row], language: str) -> str:
     for each in mistakes:
         slip = f" {words.hint([each.remark])} ({each.students_with_remark})" if each.remark else ""
         lines.append(
-            f"  {words.step(each.step)}, {each.name}: {words(Phrase.STUDENTS, each.students, len(marked))}.{slip}"
+            f"  {_where(each.step, each.name, each.notation, words)}: {words(Phrase.STUDENTS, each.students, len(marked))}.{slip}"
         )
     return "\n".join(lines) + "\n"

@@ -15,7 +15,7 @@ from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.context import Context
 from tracer.marking.readers.choice import reader_for
 from tracer.marking.readers.parametric import with_usual_parameter
-from tracer.marking.report import Item, Remark, Verdict
+from tracer.marking.report import Item, Notation, Remark, Verdict
 from tracer.marking.runs import OPTIMUM, RESULT, VALUE, Key, Slot, Steered, TrueRun
 from tracer.marking.scoring.scored_work import Work
 from tracer.marking.scoring.scores import Scoring, given_slots
@@ -24,6 +24,7 @@ from tracer.marking.values.entries import Entry, step_name
 from tracer.marking.verdicts.follow_through import Script, Way
 from tracer.marking.verdicts.judging import judged
 from tracer.marking.verdicts.rounding import Rounding
+from tracer.methods.added_variables import course_names
 from tracer.methods.solving import prepare, standing_run
 from tracer.problem.exercise import Exercise
 from tracer.problem.model import Sense
@@ -55,16 +56,21 @@ class ExerciseMarker:
             raise self.exercise.origin.locate(error)
 
     @cached_property
+    def notation(self) -> Notation:
+        symbols = dict(symbols_of(self.exercise, self.method.look))
+        return Notation(symbols, {x.name: name for x, name in course_names(self.trace, symbols).items()})
+
+    @cached_property
     def _context(self) -> Context:
         truth, problem = self.true_run({}), self.task.problem
         slots, declared = truth.slots.values(), {quantity.name for quantity in self.quantities}
         inner = {slot.quantity.name: slot.quantity for slot in slots if slot.quantity.name not in declared}
-        symbols, names = symbols_of(self.exercise, self.method.look), [x.name for x in problem.variables]
+        names = [x.name for x in problem.variables]
         return Context(
             self.trace,
             problem,
             Setting(len(names), problem.sense is Sense.MAX, self.exact),
-            Vocabulary(self.quantities, inner.values(), symbols, names),
+            Vocabulary(self.quantities, inner.values(), self.notation.symbols, names),
             Columns(
                 self.trace.root, [each for slot in slots if len(slot.path) == 1 for each in slot.columns]
             ),
@@ -150,7 +156,9 @@ class ExerciseMarker:
 
     def work(self, written: ExerciseText) -> Work:
         reader = reader_for(self.method.work_shape, self._context)(self._context, written)
-        return replace(reader.work(self._judged), method=self.method)
+        work = reader.work(self._judged)
+        items = {key: replace(item, notation=self.notation) for key, item in work.items.items()}
+        return replace(work, method=self.method, items=items)
 
     def _judged(self, found: Interpretation) -> dict[Key, Item]:
         is_a_form = found.is_a_form and not found.shown

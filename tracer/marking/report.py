@@ -1,8 +1,8 @@
 """The result of marking one file."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any
@@ -37,11 +37,24 @@ class Remark:
 
 
 @dataclass(frozen=True)
+class Notation:
+    """How an exercise's sheet speaks: the LaTeX of each role, and its own names for some variables of the run."""
+
+    symbols: Mapping[str, str] = field(default_factory=dict)
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def counts_from_zero(self) -> bool:
+        return self.symbols.get("first_iteration") == "0"
+
+
+@dataclass(frozen=True)
 class Item:
     """`given` is the text as typed and `value` what it was read as. `cells` count from 1, as typed.
 
     `span` is where it stands in the student's text, and `wrong_spans` where its wrong cells do.
     An `implied` item is missing, and earns points because later work shows it.
+    Steps, names and values are those of the trace. Reports print them in the `notation`.
     """
 
     step: str
@@ -59,6 +72,7 @@ class Item:
     span: Span | None = None
     wrong_spans: tuple[Span, ...] = ()
     implied: bool = False
+    notation: Notation = field(default=Notation(), compare=False, repr=False)
 
     @property
     def share(self) -> Fraction:

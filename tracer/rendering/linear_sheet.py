@@ -7,12 +7,12 @@ from string import ascii_uppercase
 import sympy as sp
 from markupsafe import Markup
 
+from tracer.methods.added_variables import stem
 from tracer.methods.linear.tableaux.results import costs_of
 from tracer.methods.linear.tableaux.tableau import Tableau
 from tracer.problem.model import Problem, Sense
 from tracer.problem.standard_form import StandardForm
 from tracer.problem.tableau_style import conventions_of
-from tracer.rendering.added_variables import stem
 from tracer.rendering.mathematics import Mathematics
 from tracer.trace.steps import Trace
 

@@ -1,4 +1,4 @@
-"""What every report of marks says, marks as JSON, and the blank form."""
+"""What every report of marks says, and marks as JSON."""
 
 import re
 from collections import Counter
@@ -12,10 +12,11 @@ from typing import Any
 import sympy as sp
 
 from tracer.exact.numbers import short_decimal
-from tracer.marking.report import Aside, Item, Marks, Remark, Verdict, amount
+from tracer.marking.report import Aside, Item, Marks, Notation, Remark, Verdict, amount
 from tracer.problem.exercise import MODEL
 from tracer.problem.plain import plain
 from tracer.rendering.characters import MARKS
+from tracer.rendering.marks_notation import plain_symbol
 from tracer.rendering.translation import bundled_translations
 from tracer.trace.json_format import FORMAT, encode
 from tracer.trace.quantity import Shape
@@ -106,13 +107,14 @@ class Words:
     def step(self, name: str) -> str:
         return re.sub("iteration|exercise|result|study|model|cut", lambda word: self(Phrase(word[0])), name)
 
-    def name(self, name: str) -> str:
-        return self.translate(_NAMES.get(name, shortened(name)))
+    def name(self, name: str, notation: Notation | None = None) -> str:
+        symbol = plain_symbol(name, notation) if notation else ""
+        return printable(symbol) or self.translate(_NAMES.get(name, shortened(name)))
 
     def where(self, item: Item) -> str:
         if item.verdict is Verdict.UNREADABLE and item.shape is None:
             return ""
-        name = "" if item.name == MODEL else self.name(item.name)
+        name = "" if item.name == MODEL else self.name(item.name, item.notation)
         return ", ".join(filter(None, (printable(self.step(item.step)), name)))
 
     def listed(self, step: str, names: Sequence[str]) -> str:
@@ -182,17 +184,17 @@ def unread_lines(marks: Marks) -> list[int]:
     return sorted(unplaced | {i.line for i in marks.items if i.line and i.verdict is Verdict.UNREADABLE})
 
 
-def account(marks: Marks) -> list[tuple[Phrase, list[tuple[str, list[str]]]]]:
-    """The names, step by step, of what was credited unwritten and of what is missing. A whole step has none."""
+def account(marks: Marks) -> list[tuple[Phrase, list[tuple[str, list[Item]]]]]:
+    """Step by step, what was credited unwritten and what is missing. A whole step lists no items."""
     asked = Counter(item.step for item in marks.items if item.weight)
-    unwritten: dict[Phrase, dict[str, list[str]]] = {Phrase.IMPLIED: {}, Phrase.MISSING: {}}
+    unwritten: dict[Phrase, dict[str, list[Item]]] = {Phrase.IMPLIED: {}, Phrase.MISSING: {}}
     for item in marks.items:
         if item.weight and item.verdict is Verdict.MISSING:
             steps = unwritten[Phrase.IMPLIED if item.implied else Phrase.MISSING]
-            steps.setdefault(item.step, []).append(item.name)
+            steps.setdefault(item.step, []).append(item)
     found = []
     for phrase, steps in unwritten.items():
-        listed = [(step, names if len(names) < asked[step] else []) for step, names in steps.items()]
+        listed = [(step, items if len(items) < asked[step] else []) for step, items in steps.items()]
         if len(listed) > _MOST_LISTED:
             listed[_MOST_LISTED - 2 : -1] = [("…", [])]
         found += [(phrase, listed)] if listed else []

@@ -7,7 +7,7 @@ import sympy as sp
 from markupsafe import Markup
 
 from tracer.marking.report import Item, Marks, Verdict
-from tracer.rendering.escaping import escape_text
+from tracer.rendering.escaping import checked_mathematics, escape_text
 from tracer.rendering.marked_text import passages
 from tracer.rendering.marks import (
     Phrase,
@@ -19,11 +19,13 @@ from tracer.rendering.marks import (
     plain_value,
     shortened,
 )
+from tracer.rendering.marks_notation import in_course_notation, symbol_of
 from tracer.rendering.mathematics import Mathematics
 from tracer.rendering.typewriter import breakable, typewritten
 
 
 def marks_context(marks: Marks, tex: Mathematics, *, html: bool) -> dict[str, Any]:
+    marks = in_course_notation(marks)
     return {
         "marks": marks,
         "words": Words(marks.language),
@@ -33,6 +35,7 @@ def marks_context(marks: Marks, tex: Mathematics, *, html: bool) -> dict[str, An
         "safe": escape_text if html else breakable,
         "typewritten": typewritten,
         "shortened": shortened,
+        "symbol": lambda item: checked_mathematics(symbol_of(item.name, item.notation)),
         "shows_value": _shows_value,
         "is_in_decimals": is_in_decimals,
         "boxed": partial(_boxed, tex),

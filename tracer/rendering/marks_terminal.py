@@ -21,6 +21,7 @@ from tracer.rendering.marks import (
     printable,
     shortened,
 )
+from tracer.rendering.marks_notation import in_course_notation
 
 _STYLES: dict[str, dict[str, Any]] = {
     "correct": {"fg": "green"},
@@ -48,7 +49,7 @@ def verdict_line(item: Item, words: Words) -> str:
 
 
 def marks_text(marks: Marks) -> str:
-    words = Words(marks.language)
+    marks, words = in_course_notation(marks), Words(marks.language)
     lines = [style(printable(marks.student), bold=True)] if marks.student else []
     lines += [style(f"! {doubt}", fg="magenta", bold=True) for doubt in words.doubts(marks)]
     lines += [""] * bool(lines)
@@ -61,7 +62,9 @@ def marks_text(marks: Marks) -> str:
         ]
     lines += ["", *words.outcome(marks)]
     for phrase, steps in account(marks):
-        listed = (words.listed(step, [words.name(name) for name in names]) for step, names in steps)
+        listed = (
+            words.listed(step, [words.name(i.name, i.notation) for i in items]) for step, items in steps
+        )
         lines.append(words(phrase, "; ".join(listed)))
     return "\n".join([*lines, *words.not_marked(marks)]) + "\n"
 

@@ -138,7 +138,7 @@ class IntervalReader(EntryReader):
                 yield _Said("point", cells, claim, name)
 
     def _of_a_form(self, said: _Said) -> None:
-        path, name = said.claim.heading.path, said.claim.label
+        path, name = self.step_named(said.claim.heading.path), said.claim.label
         path = RESULT if said.role in ("optimum", "result") else path
         numbers = said.numbers
         leeway = self._leeway(said)

@@ -1,5 +1,6 @@
 """What every reader of a shape of work does: it fills the slots of the run with what a student wrote."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -85,6 +86,15 @@ class EntryReader(Reader):
     def gatherer(self, *, zeros: bool = False) -> Gatherer:
         names = [each.name for each in self.context.problem.variables]
         return Gatherer(names, self.context.vocabulary.objectives, zeros=zeros)
+
+    def step_named(self, path: Path) -> Path:
+        """The run's step for a heading in square brackets, where a form may count from 0."""
+        found = re.fullmatch(r"iteration ([0-9]+)", "".join(path[:1]))
+        return (f"iteration {int(found[1]) + self._counts_from_zero}", *path[1:]) if found else path
+
+    @cached_property
+    def _counts_from_zero(self) -> bool:
+        return any(claim.heading.path[:1] == ("iteration 0",) for claim in self.written.claims)
 
     def entry(self, path: Path, quantity: Quantity, value: str | Written, span: Span) -> Entry:
         line = self.written.line(span)

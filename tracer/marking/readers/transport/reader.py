@@ -123,7 +123,7 @@ class TransportReader(EntryReader):
         if said.name in ("first_plan", "first_cost", "optimum", "value"):
             return 0 if said.name.startswith("first") else _RESULT
         is_work = said.name or said.kind not in (Kind.PLAN, Kind.COST)
-        number = said.step.removeprefix("iteration ")
+        number = self.step_named((said.step,))[0].removeprefix("iteration ")
         return int(number) if is_work and number.isdigit() and int(number) else None
 
     def _work_step(self, said: Statement) -> int | None:

@@ -1,0 +1,101 @@
+"""Puts marks in the notation of their course, as its sheets print it."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from tracer.marking.answers.spellings import folded
+from tracer.marking.report import Item, Marks, Notation, Remark
+from tracer.problem.model import variable
+from tracer.rendering.signs import GREEK
+from tracer.trace.hints import Hint
+
+# The quantities that a sheet calls by a symbol, which is made of the roles in angle brackets.
+_SYMBOLS = {
+    "x": "<vector>",
+    "d": "<direction>",
+    "d_B": "<direction>_<basic>",
+    "d_N": "<direction>_<non_basic>",
+    "alpha": "<step>",
+    "alpha1": "<alpha1>",
+    "alpha2": "<alpha2>",
+    "A_B": "<constraint_matrix>_<basic>",
+    "A_N": "<constraint_matrix>_<non_basic>",
+    "A_B_inv": "<constraint_matrix>_<basic>^{-1}",
+    "A_s": "<constraint_matrix>_<tight_mark>",
+    "K": "<inverse_hessian>",
+    "K_next": "<inverse_hessian>_{k+1}",
+    "u": "<move>",
+    "v": "<gradient_change>",
+    "y": "<trial_point>",
+    "delta": "<mesh>",
+    "lambda": "<inequality_multiplier>",
+    "mu": "<equality_multiplier>",
+    "theta": "<shifted_amount>",
+    "p": "<row_mixture>",
+    "q": "<column_mixture>",
+}
+_LETTERS = {name: letter for letter, name in GREEK.items()}
+_ACCENTS = {"bar": "\u0304", "overline": "\u0304", "hat": "\u0302", "tilde": "\u0303"}
+
+
+def in_course_notation(marks: Marks) -> Marks:
+    """For a person to read. JSON and the grade book keep the names of the trace."""
+    return replace(marks, items=tuple(map(_restyled, marks.items)))
+
+
+def _restyled(item: Item) -> Item:
+    names = item.notation.names
+    return replace(
+        item,
+        step=renumbered(item.step, item.notation),
+        value=_renamed(item.value, names),
+        expected=_renamed(item.expected, names),
+        remarks=tuple(_listing_renamed(remark, names) for remark in item.remarks),
+    )
+
+
+def renumbered(step: str, notation: Notation) -> str:
+    return re.sub(r"(?<=iteration )\d+", lambda k: str(int(k[0]) - notation.counts_from_zero), step)
+
+
+def _renamed(value: Any, names: Mapping[str, str]) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_renamed(each, names) for each in value)
+    return variable(names[value.name]) if isinstance(value, sp.Symbol) and value.name in names else value
+
+
+def _listing_renamed(remark: Remark, names: Mapping[str, str]) -> Remark:
+    if remark.hint is not Hint.UNKNOWN_VARIABLE:
+        return remark
+    *others, listed = remark.details
+    return replace(remark, details=(*others, ", ".join(names.get(x, x) for x in str(listed).split(", "))))
+
+
+def symbol_of(name: str, notation: Notation) -> str:
+    """The LaTeX of a quantity. It is empty for one that goes by words."""
+    pattern = _SYMBOLS.get(name, "") if notation.symbols else ""
+
+    def part(role: re.Match[str]) -> str:
+        latex = notation.symbols[role[1]]
+        return latex if role[0] == pattern or len(latex) == 1 else f"{{{latex}}}"
+
+    latex = re.sub(r"<(\w+)>", part, pattern)
+    # Where no step is too long, the role of the longest holds its value.
+    return "" if r"\infty" in latex else latex
+
+
+def plain_symbol(name: str, notation: Notation) -> str:
+    """For a terminal. It is empty too where the quantity's own name spells it, as alpha1 does α₁."""
+    latex = symbol_of(name, notation)
+    text = re.sub(
+        r"\\(?:math|text|operatorname|boldsymbol|bm)[a-z]*|\\var| ", lambda m: "\\" * (m[0] == "\\var"), latex
+    )
+    text = re.sub(r"\\([A-Za-z]+)", lambda m: m[0] if m[1] in _ACCENTS else _LETTERS.get(m[1], m[1]), text)
+    text = re.sub(rf"\\({'|'.join(_ACCENTS)})\{{*(\w)", lambda m: m[2] + _ACCENTS[m[1]], text)
+    text = unicodedata.normalize("NFC", re.sub(r"[{}\\]|\^(?=\*)", "", text.replace("_{k+1}", "_next")))
+    return "" if folded(text) == folded(name) and text[:1].isupper() == name[:1].isupper() else text
