@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import chain
+from operator import index
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
@@ -186,6 +187,8 @@ def column(A: Matrix, j: int) -> list[sp.Expr]:
     """As `A[:, j].flat()`, without building a matrix."""
     if not A._rep.domain.is_Numerical:
         return A[:, j].flat()
+    if A.cols == 1:
+        return A.flat()
     lines, j = A._rep.rep, j % A.cols
     entries = (lines.get(i, {}).get(j) for i in range(A.rows))
     return [sp.S.Zero if entry is None else rational(entry) for entry in entries]
@@ -199,5 +202,5 @@ def printed(A: Matrix, fraction: Callable[[int, int], str]) -> list[list[str]] |
     for i, line in A._rep.rep.items():
         cells = lines[i]
         for j, entry in line.items():
-            cells[j] = fraction(int(entry.numerator), int(entry.denominator))
+            cells[j] = fraction(index(entry.numerator), index(entry.denominator))
     return lines

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from operator import index
 from typing import Any
 
 import sympy as sp
@@ -141,7 +142,7 @@ def combined(line: Line, factor: Any, other: Line) -> Line:
 
 def rational(entry: Any) -> sp.Rational:
     """From FLINT's, which is in lowest terms already."""
-    return _number(int(entry.numerator), int(entry.denominator))
+    return _number(index(entry.numerator), index(entry.denominator))
 
 
 _number = lru_cache(maxsize=4096)(sp.Rational.from_coprime_ints)

@@ -14,6 +14,7 @@ from tracer.exact.irrationals.balls import enclose
 from tracer.exact.irrationals.isolated import Isolated, vanishes
 from tracer.exact.irrationals.named_powers import collected, has_named_power
 from tracer.exact.irrationals.nested_roots import cancels
+from tracer.exact.polynomials import multiples_in
 
 READABLE_DIGITS = 24
 _READABLE_OPERATIONS = 12
@@ -42,7 +43,7 @@ def constant(name: str) -> Constant:
 
 def tidy(value: sp.Expr) -> sp.Expr:
     """The form that one would write by hand: expanded, with no radical in a denominator."""
-    if value.is_Atom:
+    if value.is_Atom or multiples_in(value) is not None:
         return value
     if symbols := value.free_symbols:
         if all(isinstance(s, Constant) for s in symbols) and has_named_power(value):
@@ -63,6 +64,15 @@ def tidy(value: sp.Expr) -> sp.Expr:
     return min(forms, key=sp.count_ops)
 
 
+def quotient(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
+    """In its simplest form, for a `bottom` that is not zero."""
+    if not (top.is_Rational and bottom.is_Rational):
+        return tidy(top / bottom)
+    p, q = top.p * bottom.q, top.q * bottom.p
+    common = gcd(p, q) if q > 0 else -gcd(p, q)
+    return sp.Rational.from_coprime_ints(p // common, q // common)
+
+
 def is_implicit(value: sp.Expr) -> bool:
     """Does it hold a root with no closed form?"""
     return bool(value.has(sp.CRootOf, Isolated))
@@ -77,7 +87,7 @@ def is_real(value: sp.Expr) -> bool:
 def sign(value: sp.Expr) -> int:
     """-1, 0 or 1, proved. Raises `Undecided` otherwise."""
     if value.is_Rational:
-        return (int(value.p) > 0) - (int(value.p) < 0)
+        return (value.p > 0) - (value.p < 0)
     if value in (sp.oo, -sp.oo):
         return 1 if value is sp.oo else -1
     if value.has(Constant):

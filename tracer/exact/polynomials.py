@@ -102,11 +102,14 @@ def sum_of_multiples(terms: Iterable[tuple[sp.Rational, sp.Expr]]) -> sp.Expr:
     kept = [pair for pair in kept if pair[1] is not sp.S.One] if constant else kept
     if is_linear := all(type(monomial) is sp.Symbol for _, monomial in kept):
         kept.sort(key=lambda pair: (_NUMBER_ORDER[type(pair[0])], pair[0].p, pair[0].q, pair[1].name))
-    parts = [
-        each if c is sp.S.One else sp.Mul._from_args((c, *each.args) if each.is_Mul else (c, each), True)
-        for c, each in kept
-    ]
+    parts = [each if c is sp.S.One else _multiple(c, each) for c, each in kept]
     return sp.Add._from_args([*constant, *(parts if is_linear else sorted(parts, key=_SYMPY_ORDER))], True)
+
+
+def _multiple(c: sp.Rational, monomial: sp.Expr) -> sp.Expr:
+    made = sp.Basic.__new__(sp.Mul, c, *monomial.args if monomial.is_Mul else (monomial,))
+    made.is_commutative = True
+    return made
 
 
 def opposite(expr: sp.Expr) -> sp.Expr:

@@ -39,6 +39,8 @@ class DomainView:
 
     @property
     def has_restricted_roots(self) -> bool:
+        if not self.problem.domain:
+            return False
         powers = (part for side in self.problem.as_typed.sides for part in side.atoms(sp.Pow))
         return any(_is_odd_root(part.exp) and self._bounds(part.base) for part in powers)
 

@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from tracer.problem.model import Relation, Sense
 from tracer.rendering import views
-from tracer.rendering.escaping import checked_mathematics, escape_text, settable
+from tracer.rendering.escaping import checked_mathematics, escape_text, marked, settable
 from tracer.rendering.overrides import loader
 from tracer.rendering.runtime import Environment
 from tracer.rendering.shorthand import Shorthand
@@ -36,7 +36,7 @@ def _printed(context: Context, value: Any) -> Any:
         return Markup(str(value))
     if isinstance(value, str) and not isinstance(value, Relation | Sense):
         return escape_text(value)
-    return Markup(value) if isinstance(value, int | float) else context["tex"](value)
+    return marked(str(value)) if isinstance(value, int | float) else context["tex"](value)
 
 
 @jinja2.pass_context
@@ -47,7 +47,7 @@ def _on_figure(context: Context, *steps: object) -> Markup:
 
 
 def _fill(message: str, *parts: Markup) -> Markup:
-    return Markup("".join([parts[each] if isinstance(each, int) else each for each in _pieces(message)]))
+    return marked("".join([parts[each] if isinstance(each, int) else each for each in _pieces(message)]))
 
 
 @lru_cache(maxsize=4096)
@@ -109,5 +109,5 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     env.filters.update({name: partial(_for_html, *home) for name, home in _HTML_FILTERS.items()})
     env.globals.update(views.GLOBALS, settable=settable, newline=Markup("\n"), zip=zip, language=language)
     # Jinja2's own `_` copies the whole context for each sentence within a loop.
-    env.globals.update(on_figure=_on_figure, _=cache(translations.gettext))
+    env.globals.update(on_figure=_on_figure, _=translations.gettext)
     return env

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from functools import lru_cache, partial
 from itertools import groupby
 
 from markupsafe import Markup
@@ -28,6 +30,9 @@ _TEXT = str.maketrans(
     }
 )
 
+# As `Markup(latex)`, without its search for an `__html__` method.
+marked: Callable[[str], Markup] = partial(str.__new__, Markup)
+
 
 def settable(text: str) -> Markup:
     """A student's text, which must never stop TeX: what cannot be set becomes a question mark."""
@@ -37,6 +42,7 @@ def settable(text: str) -> Markup:
     )
 
 
+@lru_cache(maxsize=1024, typed=True)
 def escape_text(text: str) -> Markup:
     # The fonts would join -- into a dash, and << into a quotation mark.
     return Markup(re.sub(r"([-<>,])(?=\1)", r"\1{}", text.translate(_TEXT)))

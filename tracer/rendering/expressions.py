@@ -14,6 +14,7 @@ import sympy as sp
 
 from tracer.exact.function import STEP
 from tracer.exact.numbers import Constant, is_implicit
+from tracer.exact.polynomials import opposite
 from tracer.problem.as_typed import OddRoot
 from tracer.problem.model import FreeParameter, natural_order
 from tracer.problem.plain import as_chain
@@ -43,7 +44,7 @@ def bracketed(latex: str) -> str:
 
 def signed_sum(terms: Iterable[str]) -> str:
     first, *rest = list(terms) or ["0"]
-    return first + "".join(f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in rest)
+    return first + "".join([f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in rest])
 
 
 @lru_cache(maxsize=4096)
@@ -80,20 +81,8 @@ class ExpressionPrinter:
             return self.numerals.rational(int(expr.p), int(expr.q))
         if self.values and expr in self.values:
             return replace(self, values={}, constant_first=True)(self.values[expr], inner=inner)
-        if (
-            expr.is_Symbol
-            and expr.name == ALONG.name
-            and expr == ALONG
-            and expr not in self.names
-            and any(symbol.name == ALONG.name for symbol in self.order)
-        ):
-            return r"\tau"
         if expr.is_Symbol:
-            return (
-                self.step
-                if expr.is_Dummy and expr == STEP
-                else self.names.get(expr) or symbol_name(expr.name)
-            )
+            return self._symbol(expr)
         if isinstance(expr, sp.Piecewise):
             return self._cases(expr)
         if expr.is_Atom and not is_implicit(expr):
@@ -118,6 +107,18 @@ class ExpressionPrinter:
             and not (shown.is_number and latex.startswith(r"\frac") and _denominator(shown) > 1)
         )
         return bracketed(latex) if is_sum or expr.is_Piecewise or latex.startswith("-") else latex
+
+    def _symbol(self, symbol: sp.Symbol) -> str:
+        if symbol.is_Dummy and symbol == STEP:
+            return self.step
+        if name := self.names.get(symbol):
+            return name
+        is_along = symbol.name == ALONG.name and symbol == ALONG
+        return (
+            r"\tau"
+            if is_along and any(x.name == ALONG.name for x in self.order)
+            else symbol_name(symbol.name)
+        )
 
     def _cases(self, expr: sp.Piecewise) -> str:
         rows = []
@@ -144,15 +145,26 @@ class ExpressionPrinter:
         """A short cut for the long rows of a linear program. It prints what `_sum` would."""
         if not expr.is_Add or len(expr.args) < 3 or self.values:
             return None
-        terms = [term.args if term.is_Mul else (sp.S.One, term) for term in expr.args]
-        if not all(len(term) == 2 and term[0].is_Rational and term[1] in self._positions for term in terms):
-            return None
-        texts = []
-        for coefficient, symbol in sorted(terms, key=lambda term: self._positions[term[1]]):
-            size, name = self.numerals.rational(abs(coefficient.p), coefficient.q), self(symbol)
-            glue = r"\," if r"\textit" in name else " "
-            texts.append("-" * (coefficient.p < 0) + (name if size == "1" else size + glue + name))
-        return signed_sum(texts)
+        texts, variables = [], self._variables
+        for term in expr.args:
+            c, *symbols = term.args if term.is_Mul else (sp.S.One, term)
+            if len(symbols) > 1 or not c.is_Rational or (known := variables.get(symbols[0])) is None:
+                return None
+            position, name, glue = known
+            texts.append((position, c, name, glue))
+        return signed_sum(
+            [
+                "-" * (c.p < 0)
+                + (name if (size := self.numerals.rational(abs(c.p), c.q)) == "1" else size + glue + name)
+                for _, c, name, glue in sorted(texts, key=itemgetter(0))
+            ]
+        )
+
+    @cached_property
+    def _variables(self) -> dict[sp.Symbol, tuple[int, str, str]]:
+        """The position of each, its name, and the space between a coefficient and that name."""
+        names = enumerate(zip(self.order, map(self, self.order), strict=True))
+        return {x: (k, name, r"\," if r"\textit" in name else " ") for k, (x, name) in names}
 
     def _sum(self, expr: sp.Expr, inner: bool) -> str:
         if expr.is_number and (denominator := _denominator(expr)) > 1:
@@ -166,22 +178,23 @@ class ExpressionPrinter:
 
     def _product(self, expr: sp.Expr) -> str:
         coefficient, rest = expr.as_coeff_Mul()
+        minus = "-" * (coefficient.p < 0 if coefficient.is_Rational else bool(coefficient < 0))
         factors = _in_order(sp.Mul.make_args(rest), self._factor_order, str)
         below = [1 / each for each in factors if each.is_Pow and each.exp.is_negative]
         above = [each for each in factors if not (each.is_Pow and each.exp.is_negative)]
-        size = abs(coefficient)
+        size = opposite(coefficient) if minus else coefficient
         as_fraction = self(size).startswith(r"\frac")
         if as_fraction and (below or expr.is_number):
             above, below = [sp.Integer(size.p), *above], [sp.Integer(size.q), *below]
         else:
             above = [size, *above]
         if not below:
-            return ("-" if coefficient < 0 else "") + self._juxtaposed(above)
+            return minus + self._juxtaposed(above)
         top, bottom = (self._juxtaposed(part, alone=True) for part in (above, below))
-        return rf"{'-' if coefficient < 0 else ''}\frac{{{top}}}{{{bottom}}}"
+        return rf"{minus}\frac{{{top}}}{{{bottom}}}"
 
     def _juxtaposed(self, factors: list[sp.Expr], *, alone: bool = False) -> str:
-        factors = [factor for factor in factors if factor != 1] or [sp.S.One]
+        factors = [factor for factor in factors if factor is not sp.S.One] or [sp.S.One]
         if alone and len(factors) == 1:
             return self(factors[0], inner=True)
         latex, *others = map(self.factor, factors)

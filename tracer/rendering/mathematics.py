@@ -10,11 +10,11 @@ from markupsafe import Markup
 from tracer.exact.linalg import printed
 from tracer.problem.model import Constraint, Relation, Sense
 from tracer.reading.syntax.topics import TERM
+from tracer.rendering.escaping import marked
 from tracer.rendering.expressions import ExpressionPrinter, bracketed, signed_sum
 
 _RELATIONS = {Relation.LE: r"\le", Relation.GE: r"\ge", Relation.EQ: "="}
 _SIMPLE = 3
-_TEXTS = frozenset([str, Markup])
 
 
 @dataclass(frozen=True)
@@ -27,26 +27,28 @@ class Mathematics:
     def __call__(self, value: Any) -> Markup:
         if type(value) is Markup:
             return value
-        if isinstance(value, sp.Rational | sp.Symbol):
-            return Markup(self.printer(value))
+        if isinstance(value, sp.Expr) and value.is_Atom:
+            return marked(self.printer(value))
+        if type(value) is int:
+            return marked(self.printer.numerals.rational(value, 1))
         if isinstance(value, Relation):
-            return Markup(_RELATIONS[value])
+            return marked(_RELATIONS[value])
         if isinstance(value, Sense):
-            return Markup(f"\\{value}")
+            return marked(f"\\{value}")
         if isinstance(value, str):
-            return Markup(value)
+            return marked(value)
         if isinstance(value, Constraint):
-            return Markup(f"{self(value.left)} {self.relation(value)} {self(value.right)}")
+            return marked(f"{self(value.left)} {self.relation(value)} {self(value.right)}")
         if isinstance(value, sp.MatrixBase):
             return self.matrix(self.cells(value))
-        return Markup(self.printer(sp.Integer(value) if isinstance(value, int) else value))
+        return marked(self.printer(sp.Integer(value) if isinstance(value, int) else value))
 
     def relation(self, constraint: Constraint) -> Markup:
         return self(constraint.operator if constraint.strict else constraint.relation)
 
     def __getitem__(self, name: str) -> Markup:
         """A symbol of the notation, such as `tex.alpha1`."""
-        return Markup(self.notation[name])
+        return marked(self.notation[name])
 
     @property
     def cut(self) -> bool:
@@ -55,7 +57,7 @@ class Mathematics:
     @property
     def x(self) -> Markup:
         """The vector of all the variables: bold if one of them is itself called x."""
-        return Markup(r"\mathbf{x}" if self._hides_a_variable else self.notation["vector"])
+        return marked(r"\mathbf{x}" if self._hides_a_variable else self.notation["vector"])
 
     @property
     def _hides_a_variable(self) -> bool:
@@ -87,23 +89,23 @@ class Mathematics:
 
     def rising(self, expr: sp.Expr) -> Markup:
         """With the constant first, as in 1 − 10α."""
-        return Markup(replace(self.printer, constant_first=True)(expr))
+        return marked(replace(self.printer, constant_first=True)(expr))
 
     def substituted(self, expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> Markup:
-        return Markup(replace(self.printer, values=values)(expr))
+        return marked(replace(self.printer, values=values)(expr))
 
     def factor(self, value: sp.Expr) -> Markup:
-        return Markup(self.printer.factor(value))
+        return marked(self.printer.factor(value))
 
     def decimal(self, value: sp.Expr) -> Markup:
-        return Markup(self.printer.numerals.decimal(value))
+        return marked(self.printer.numerals.decimal(value))
 
     def valued(self, value: sp.Expr) -> Markup:
         """An irrational number, followed by its decimals."""
         is_plain = not value.is_number or not value.is_finite or value.is_Rational
         if is_plain or self.printer.numerals.is_too_long(value):
             return self(value)
-        return Markup(f"{self(value)} = {self.decimal(value)}")
+        return marked(f"{self(value)} = {self.decimal(value)}")
 
     def short(self, value: sp.Expr) -> Markup:
         """By its decimals, unless it is simple."""
@@ -112,19 +114,18 @@ class Mathematics:
 
     def in_sequence(self, expr: sp.Expr) -> Markup:
         """With the term xₙ in place of x."""
-        return Markup(replace(self.printer, names={TERM: "x_n"})(expr))
+        return marked(replace(self.printer, names={TERM: "x_n"})(expr))
 
     def in_terms_of(self, expr: sp.Expr, name: str) -> Markup:
         """With `name` for its only unknown."""
-        return Markup(replace(self.printer, names=dict.fromkeys(expr.free_symbols, str(name)))(expr))
+        return marked(replace(self.printer, names=dict.fromkeys(expr.free_symbols, str(name)))(expr))
 
     def times(self, coefficient: sp.Expr, what: Any) -> Markup:
         """coefficient · what, with no factor 1."""
         if coefficient.is_Integer and abs(coefficient.p) == 1:
-            return Markup(f"{'-' * (coefficient.p < 0)}{self(what)}")
-        return Markup(
-            rf"{self.factor(coefficient) if coefficient.is_Add else self(coefficient)}\,{self(what)}"
-        )
+            return marked(f"{'-' * (coefficient.p < 0)}{self(what)}")
+        size = self.printer.factor(coefficient) if coefficient.is_Add else self.printer(coefficient)
+        return marked(rf"{size}\,{self(what)}")
 
     def product(self, factors: Iterable[sp.Expr]) -> Markup:
         """Not worked out."""
@@ -133,19 +134,24 @@ class Mathematics:
     def quotient(self, top: sp.Expr, bottom: sp.Expr) -> Markup:
         """Not worked out."""
         if top.is_Integer and bottom.is_Integer:
-            return Markup(rf"\frac{{{top}}}{{{bottom}}}")
-        return Markup(rf"{self.factor(top)} \div {self.factor(bottom)}")
+            return marked(rf"\frac{{{top}}}{{{bottom}}}")
+        return marked(rf"{self.factor(top)} \div {self.factor(bottom)}")
 
     def sum(self, terms: Iterable[Any]) -> Markup:
-        return Markup(signed_sum(str(self(term)) for term in terms))
+        return marked(signed_sum(str(self(term)) for term in terms))
 
     def join(self, values: Iterable[Any], glue: str) -> Markup:
-        return Markup(str(glue).join([each if type(each) is str else self(each) for each in values]))
+        return marked(str(glue).join([each if type(each) is str else self(each) for each in values]))
 
     def lines(self, rows: Iterable[Sequence[Any]], end: str) -> Markup:
         """The rows of an array, each closed by `end`."""
-        cells = (row if _TEXTS.issuperset(map(type, row)) else map(self, row) for row in rows)
-        return Markup("\n".join(f"  {' & '.join(row)}{end}" for row in cells))
+        return marked("\n".join([f"  {self._cells_of(row)}{end}" for row in rows]))
+
+    def _cells_of(self, row: Sequence[Any]) -> str:
+        try:
+            return " & ".join(row)
+        except TypeError:
+            return " & ".join(map(self, row))
 
     def list(self, values: Iterable[Any], *, enclosed: bool = False) -> Markup:
         texts = [str(self(value)) for value in values]
@@ -153,7 +159,7 @@ class Mathematics:
         # In French prose, a bare 2, 16 would pass for a decimal.
         is_doubtful = self.printer.numerals.mark != "." and not enclosed and any(map(str.isdigit, texts[1:]))
         comma += r"\;\," if is_doubtful else r"\;" * any(" = " in text or "arrow" in text for text in texts)
-        return Markup((comma + (r"\allowbreak " if len("".join(texts)) > 24 else " ")).join(texts))
+        return marked((comma + (r"\allowbreak " if len("".join(texts)) > 24 else " ")).join(texts))
 
     def tuple(self, values: Iterable[Any], *, always: bool = False) -> Markup:
         """A single value has no brackets, unless `always`."""
@@ -161,19 +167,19 @@ class Mathematics:
         return (
             self(entries[0])
             if len(entries) == 1 and not always
-            else Markup(bracketed(str(self.list(entries, enclosed=True))))
+            else marked(bracketed(str(self.list(entries, enclosed=True))))
         )
 
     def set(self, values: Iterable[Any]) -> Markup:
         members = self.list(values, enclosed=True)
         if r"\frac" in members and len(members) < 120:
-            return Markup(rf"\left\{{{members}\right\}}")
-        return Markup(rf"\{{{members}\}}" if members else r"\emptyset")
+            return marked(rf"\left\{{{members}\right\}}")
+        return marked(rf"\{{{members}\}}" if members else r"\emptyset")
 
     def matrix(self, rows: Iterable[Sequence[Any]]) -> Markup:
         command = "bmat" if self.notation["brackets"] == "square" else "mat"
-        body = r" \\ ".join(self.join(row, " & ") for row in rows)
-        return Markup(rf"\{command}{{{body}}}")
+        body = r" \\ ".join([self._cells_of([*row]) for row in rows])
+        return marked(rf"\{command}{{{body}}}")
 
     def row(self, values: Iterable[Any]) -> Markup:
         return self.matrix([list(values)])
@@ -185,16 +191,16 @@ class Mathematics:
         """The transpose of `name`."""
         if self.notation["transpose"] == "left":
             mark = self.notation["left_transpose"]
-            return Markup(
+            return marked(
                 rf"{{}}^{mark}\!{name}" if name.startswith("A") else f"{{}}^{mark}{' ' * (mark != 't')}{name}"
             )
         mark = self.notation["right_transpose"]
-        return Markup(f"({name})^{mark}" if " " in name else f"{name}^{mark}{' ' * (mark != 'T')}")
+        return marked(f"({name})^{mark}" if " " in name else f"{name}^{mark}{' ' * (mark != 'T')}")
 
     def point(self, index: int | str) -> Markup:
         """The name of the iterate: a `k` in the notation stands for its number."""
         pattern = self.notation["point"]
         head, k, tail = pattern.rpartition("k")
         if k and not head[-1:].isalpha() and not tail[:1].isalpha():
-            return Markup(f"{head}{{{index}}}{tail}")
-        return Markup(f"{{{pattern}}}_{{{index}}}" if "_" in pattern else f"{pattern}_{{{index}}}")
+            return marked(f"{head}{{{index}}}{tail}")
+        return marked(f"{{{pattern}}}_{{{index}}}" if "_" in pattern else f"{pattern}_{{{index}}}")

@@ -1,6 +1,6 @@
 """Jinja2 with short cuts for what a sheet does thousands of times: a call, a look-up after a dot, printing a value."""
 
-from types import MethodType
+from types import BuiltinMethodType, MethodType
 from typing import Any
 
 import jinja2
@@ -8,23 +8,31 @@ from jinja2 import nodes
 from jinja2.compiler import CodeGenerator, Frame
 from jinja2.runtime import Context, Macro
 
+from tracer.rendering.escaping import marked
 from tracer.rendering.mathematics import Mathematics
 
 _ABSENT = object()
+_PLAIN = frozenset([Macro, Mathematics, BuiltinMethodType])
 
 
 class _Context(Context):
     def call(self, called: Any, /, *given: Any, **named: Any) -> Any:
         """Jinja2 asks every callable twice whether it wants the context. These are known."""
         kind = type(called)
-        if kind is Macro:
-            given = (self.eval_ctx, *given)
-        elif kind is not Mathematics and (kind is not MethodType or hasattr(called, "jinja_pass_arg")):
+        if kind not in _PLAIN and (kind is not MethodType or hasattr(called, "jinja_pass_arg")):
             return super().call(called, *given, **named)
         if named:
             named.pop("_loop_vars", None)
             named.pop("_block_vars", None)
-        return called(*given, **named)
+        if kind is not Macro:
+            return called(*given, **named)
+        is_whole = len(given) == len(called.arguments) and not (called.catch_kwargs or called.catch_varargs)
+        if is_whole and self.eval_ctx.autoescape:
+            if not named and not called.caller:
+                return marked(called._func(*given))
+            if called.caller and not called.explicit_caller and len(named) == 1 and "caller" in named:
+                return marked(called._func(*given, named["caller"]))
+        return called(self.eval_ctx, *given, **named)
 
 
 class _Compiler(CodeGenerator):

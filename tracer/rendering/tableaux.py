@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
 import sympy as sp
 from markupsafe import Markup
 
+from tracer.exact.polynomials import opposite
 from tracer.methods.linear.tableaux.tableau import Tableau
 from tracer.problem.model import Sense
 from tracer.problem.tableau_style import conventions_of
@@ -30,8 +32,7 @@ class Grid:
     sections: list[list[list[str]]]
 
 
-@dataclass(frozen=True)
-class _Line:
+class _Line(NamedTuple):
     """A row: a cell for each variable, and one for each of the side columns where it is not blank."""
 
     cells: Sequence[str]
@@ -120,10 +121,9 @@ class TableauView:
 
     def _head(self) -> list[list[_Line]]:
         tex = self.tex
-        names = [
-            Markup(rf"\overset{{\downarrow}}{{{tex(s)}}}") if s == self.entering else tex(s)
-            for s in self.tableau.variables
-        ]
+        names = [*map(tex, self.tableau.variables)]
+        if (j := self.tableau.position.get(self.entering)) is not None:
+            names[j] = Markup(rf"\overset{{\downarrow}}{{{names[j]}}}")
         sides: dict[str, str] = dict(zip(("basis", "rhs", "ratio"), self.words, strict=True))
         sides |= {f"objective {view.name}": view.name for view in self.objectives}
         if not self._costed:
@@ -135,17 +135,19 @@ class TableauView:
     def _body(self) -> list[_Line]:
         tex, tableau, lines = self.tex, self.tableau, []
         zeros = {f"objective {view.name}": tex(0) for view in self.objectives}
+        costed, ratios = self._costed, () if self.by_column else self._ratios
+        pivot_row = tableau.basis.index(self.leaving) if self.leaving in tableau.basis else None
         for i, (basic, row) in enumerate(zip(tableau.basis, tex.cells(tableau.rows), strict=True)):
             cells, sides = row[:-1], {"basis": tex(basic), "rhs": row[-1], **zeros}
-            if basic == self.leaving:
+            if i == pivot_row:
                 sides["basis"] = Markup(rf"\leftarrow {tex(basic)}")
                 if self.entering is not None:
                     j = tableau.position[self.entering]
                     cells[j] = Markup(rf"\boxed{{\textstyle {cells[j]}}}")
-            if self._costed:
+            if costed:
                 sides["cost"] = tex(self.seen.stated[tableau.position[basic]])
-            if self._ratios and not self.by_column:
-                sides["ratio"] = self._ratios[i]
+            if ratios:
+                sides["ratio"] = ratios[i]
             lines.append(_Line(cells, sides))
         return lines
 
@@ -176,12 +178,14 @@ class TableauView:
         right = [*at("last", "objective", "rhs"), *at("last", "basis"), *ratio]
         return left, right if last else at("last", "basis")
 
-    def _grid(self, sections: list[list[_Line]], run: list[int], *, last: bool) -> Grid:
+    def _grid(self, sections: list[list[_Line]], run: range, *, last: bool) -> Grid:
         left, right = self._sides(last=last)
+        sides = left + right
 
         def row(line: _Line) -> list[str]:
-            before, after = ([line.sides.get(key, _BLANK) for key in keys] for keys in (left, right))
-            return [*before, *(line.cells[j] for j in run), *after]
+            cells = [line.sides.get(key, _BLANK) for key in sides]
+            cells[len(left) : len(left)] = line.cells[run.start : run.stop]
+            return cells
 
         columns = [*("r" if key == "basis" else "c" for key in left), "c" * len(run), *"c" * len(right)]
         return Grid("|".join(filter(None, columns)), [list(map(row, lines)) for lines in sections if lines])
@@ -198,7 +202,7 @@ class TableauView:
         """The row operations of the pivot. A prime marks a new row. The rows of z_j are worked out afresh."""
         tex, tableau, L = self.tex, self.tableau, self.tex["row"]
         column, r = tableau.column(self.entering), tableau.basis.index(self.leaving) + 1
-        factors = [(str(i), -entry) for i, entry in enumerate(column.values(), 1) if i != r]
+        factors = [(str(i), opposite(entry)) for i, entry in enumerate(column.values(), 1) if i != r]
         if not self._costed:
             factors += [
                 (view.name, -view.shown(view.tableau.costs[self.entering])) for view in self.objectives
@@ -222,12 +226,10 @@ def _cell_width(cell: str) -> int:
     return 3 + max(map(len, _COMMAND.sub("", cell).split("}{"))) - cell.count("{") // 2
 
 
-def _runs(widths: list[int]) -> list[list[int]]:
+def _runs(widths: list[int]) -> list[range]:
     """Consecutive columns, in runs of about equal width."""
-    count = -(-sum(widths) // _WIDEST) or 1
-    runs: list[list[int]] = [[] for _ in range(count)]
-    used = 0
-    for j, width in enumerate(widths):
-        runs[used * count // sum(widths)].append(j)
-        used += width
-    return [run for run in runs if run] or [[]]
+    *before, total = accumulate(widths, initial=0)
+    count = -(-total // _WIDEST)
+    places = [used * count // total for used in before]
+    starts = [places.index(place) for place in dict.fromkeys(places)]
+    return [range(*ends) for ends in pairwise([*starts, len(widths)])] or [range(0)]

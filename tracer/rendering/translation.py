@@ -22,9 +22,14 @@ class Translations(gettext.NullTranslations):
                 self.messages |= {str(m.id): str(m.string) for m in known if m.id and m.string}
 
     def gettext(self, message: str) -> str:
-        # In French, the space before high punctuation must not end a line.
         text = self.messages.get(message)
-        return str(message) if text is None else re.sub(r" (?=[:;?!»])|(?<=«) ", "\xa0", text)
+        return str(message) if text is None else _unbreakable(text)
+
+
+@cache
+def _unbreakable(text: str) -> str:
+    """In French, the space before high punctuation must not end a line."""
+    return re.sub(r" (?=[:;?!»])|(?<=«) ", "\xa0", text)
 
 
 bundled_translations = cache(Translations)

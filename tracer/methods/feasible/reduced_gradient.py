@@ -18,9 +18,9 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.function import Function
-from tracer.exact.linalg import independent_columns, inverse, is_zero, neat, rows, vector
-from tracer.exact.numbers import sign
-from tracer.exact.polynomials import expanded
+from tracer.exact.linalg import beside, independent_columns, inverse, is_zero, neat, rows, vector
+from tracer.exact.numbers import sign, tidy
+from tracer.exact.polynomials import expanded, shifted
 from tracer.methods.columns import given_basis
 from tracer.methods.feasible.directions.basis import System, Variables, largest_first
 from tracer.methods.feasible.directions.basis_change import BasisChange
@@ -30,7 +30,7 @@ from tracer.methods.iterates import Line, gradient_at
 from tracer.methods.kkt_check import LAMBDA, MU, KKTCheck
 from tracer.methods.method import Method, Option, Scope, Task, linear_constraints_only
 from tracer.methods.quantities import ALPHA1, ALPHA2, BASIS, ENTERING, GRADIENT, LEAVING, PIVOT, X_NEXT, D, X
-from tracer.problem.model import Sense
+from tracer.problem.model import Sense, linear_form
 from tracer.problem.standard_form import standard_form
 from tracer.trace.hints import Hint
 from tracer.trace.outcome import Outcome
@@ -116,8 +116,9 @@ class Blocks:
 
     @cached_property
     def basic_values(self) -> dict[sp.Symbol, sp.Expr]:
-        values = neat(self.inverse * self.system.b + self.response * vector(self.N))
-        return dict(zip(self.B, values, strict=True))
+        terms = beside(self.inverse * self.system.b, self.response).tolist()
+        values = (shifted(linear_form(row, self.N), 1, constant) for constant, *row in terms)
+        return dict(zip(self.B, map(tidy, values), strict=True))
 
     @cached_property
     def f_bar(self) -> Function:

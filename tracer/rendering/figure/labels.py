@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -27,11 +28,11 @@ def extent(latex: str) -> Point:
 def samples(points: Sequence[Point], gap: float = _SAMPLING) -> tuple[Array, Array]:
     """Evenly spaced points along a line, and the unit normal at each."""
     corners = np.array(points, dtype=float).reshape(-1, 2)
-    sides = np.diff(corners, axis=0)
+    sides = corners[1:] - corners[:-1]
     lengths = np.hypot(*sides.T)
-    ends = np.cumsum(lengths)
+    ends = lengths.cumsum()
     along = np.arange(gap / 2, lengths.sum(), gap)
-    side = np.minimum(np.searchsorted(ends, along, side="right"), len(ends) - 1)
+    side = np.minimum(ends.searchsorted(along, side="right"), len(ends) - 1)
     tangents = sides[side] / lengths[side, None]
     return corners[side + 1] - (ends[side] - along)[:, None] * tangents, tangents[:, ::-1] * (-1, 1)
 
@@ -44,12 +45,12 @@ class Labeller:
         self.size = np.array((scene.width, scene.height))
         self.dots = np.array([dot.points[0] for dot in scene.dots]).reshape(-1, 2)
         ink = np.zeros(self._cell(self.size) + 2)
-        for line in scene.lines:
-            np.add.at(
-                ink, tuple(self._cell(samples(line.points)[0]).T + 1), 0.15 if line.style in _FAINT else 3
-            )
+        spots = [samples(line.points)[0] for line in scene.lines]
+        weights = np.repeat([0.15 if line.style in _FAINT else 3 for line in scene.lines], [*map(len, spots)])
+        np.add.at(ink, tuple(self._cell(np.vstack([self.dots[:0], *spots])).T + 1), weights)
         self.sums = ink.cumsum(0).cumsum(1)
         self.taken = [(dot, np.array((0.06, 0.06))) for dot in self.dots]
+        self._sparse_samples = cache(lambda points: samples(points, 0.2)[0])
 
     def beside_point(self, style: str, latex: Markup, point: Point) -> None:
         half = np.array(extent(latex))
@@ -65,13 +66,13 @@ class Labeller:
 
     def on_line(self, style: str, latex: Markup, points: Sequence[Point]) -> None:
         """For curves so close together that a label beside one could be its neighbour's."""
-        spots = samples(points, 0.2)[0]
+        spots = self._sparse_samples(tuple(points))
         # Close to a dot, the value would be read as that point's.
         spots = spots[(np.linalg.norm(spots[:, None] - self.dots, axis=2) > 1.1).all(axis=1)]
-        for other in self.scene.lines:
-            if other.style in _FAINT and other.points != points and len(spots):
-                gaps = np.linalg.norm(spots[:, None] - samples(other.points, 0.2)[0], axis=2)
-                spots = spots[(gaps > 0.4).all(axis=1)]
+        others = [each.points for each in self.scene.lines if each.style in _FAINT and each.points != points]
+        if others and len(spots):
+            xs, ys = np.vstack([*map(self._sparse_samples, others)]).T
+            spots = spots[(np.sqrt((spots[:, :1] - xs) ** 2 + (spots[:, 1:] - ys) ** 2) > 0.4).all(axis=1)]
         self._place(style, latex, spots, self._depth(spots), _ON_ITS_CURVE_ONLY)
 
     def beside_line(self, style: str, latex: Markup, points: Sequence[Point]) -> None:
@@ -91,19 +92,23 @@ class Labeller:
 
     def _place(self, style: str, latex: Markup, centres: Array, penalties: Array, most: float) -> None:
         """A label that fits nowhere is left out rather than printed over another."""
+        if not len(centres):
+            return
         half, centres = np.array(extent(latex)), centres.round(3)
         # Near another line, a label could be taken for that line's.
         costs = penalties + self._ink(centres, half) + 0.05 * self._ink(centres, half + 0.35)
         costs += _FORBIDDEN * ((centres < half) | (centres > self.size - half)).any(axis=1)
-        for centre, other in self.taken:
-            costs += _FORBIDDEN * (np.abs(centres - centre) < half + other).all(axis=1)
-        if len(costs) and costs.min() < most:
+        taken = np.array(self.taken).reshape(-1, 2, 2)
+        costs += _FORBIDDEN * (np.abs(centres[:, None] - taken[:, 0]) < half + taken[:, 1]).all(axis=2).sum(
+            axis=1
+        )
+        if costs.min() < most:
             x, y = best = centres[costs.round(6).argmin()]
             self.taken.append((best, half))
             self.scene.labels.append(Label(style, latex, (float(x), float(y))))
 
     def _cell(self, points: Array) -> Array:
-        return np.rint(np.clip(points, 0, self.size) / _SAMPLING).astype(int)
+        return np.rint(np.minimum(np.maximum(points, 0), self.size) / _SAMPLING).astype(int)
 
     def _ink(self, centres: Array, half: Array) -> Array:
         (left, bottom), (right, top) = self._cell(centres - half).T, self._cell(centres + half).T + 1

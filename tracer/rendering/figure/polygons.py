@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 import sympy as sp
+from flint import fmpq
 
 from tracer.exact.function import affine_parts
 from tracer.problem.model import Problem
@@ -24,7 +25,8 @@ def corner(point: sp.Matrix) -> Corner:
 def boundaries(problem: Problem) -> dict[int, HalfPlane]:
     """(a, b, c) for each linear constraint ax + by ≤ c, by its index."""
     linear = (i for i in range(len(problem.constraints)) if i not in problem.nonlinear_constraints)
-    return {i: (*corner(problem.A[k, :]), fraction(problem.b[k])) for k, i in enumerate(linear)}
+    rows = zip(linear, problem.A.tolist(), problem.b, strict=True)
+    return {i: (*corner(row), fraction(right)) for i, row, right in rows}
 
 
 def both_sides(plane: HalfPlane) -> list[HalfPlane]:
@@ -45,9 +47,10 @@ def _domain(problem: Problem) -> Iterator[HalfPlane]:
 
 
 def clip(box: Box, planes: Iterable[HalfPlane]) -> list[Corner]:
-    (left, bottom), (right, top) = box
+    """With FLINT's fractions, which are ten times as quick as Python's."""
+    (left, bottom), (right, top) = (map(_quick, corner) for corner in box)
     polygon = [(left, bottom), (right, bottom), (right, top), (left, top)]
-    for a, b, c in planes:
+    for a, b, c in (map(_quick, plane) for plane in planes):
         excess = [a * x + b * y - c for x, y in polygon]
         kept = []
         for k, (point, over) in enumerate(zip(polygon, excess, strict=True)):
@@ -57,8 +60,12 @@ def clip(box: Box, planes: Iterable[HalfPlane]) -> list[Corner]:
                 kept.append((before[0] + t * (point[0] - before[0]), before[1] + t * (point[1] - before[1])))
             if over <= 0:
                 kept.append(point)
-        polygon = list(dict.fromkeys(kept))
-    return polygon
+        polygon = [point for k, point in enumerate(kept) if point not in kept[:k]]
+    return [(Fraction(int(x.p), int(x.q)), Fraction(int(y.p), int(y.q))) for x, y in polygon]
+
+
+def _quick(number: Fraction) -> fmpq:
+    return fmpq(*number.as_integer_ratio())
 
 
 def crossing(first: HalfPlane, second: HalfPlane) -> Corner | None:

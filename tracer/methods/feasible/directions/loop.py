@@ -9,9 +9,9 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.function import STEP, evaluate
-from tracer.exact.linalg import neat, rows
+from tracer.exact.linalg import neat, rows, vector
 from tracer.exact.line_search import Found, LineMinimum
-from tracer.exact.numbers import compare, is_readable, least, round_down, round_nearest, sign, tidy
+from tracer.exact.numbers import compare, is_readable, least, quotient, round_down, round_nearest, sign
 from tracer.methods.driver import Halt
 from tracer.methods.exact_optimum import ExactOptimum
 from tracer.methods.iterates import Convexity, Line, State, convex_program, follow, stopped
@@ -37,11 +37,11 @@ class StepLimit:
 
     @cached_property
     def ratios(self) -> list[sp.Expr | None]:
-        return [tidy(t / s) if sign(s) > 0 else None for t, s in zip(self.room, self.rate, strict=True)]
+        return [quotient(t, s) if sign(s) > 0 else None for t, s in zip(self.room, self.rate, strict=True)]
 
     @property
     def margins(self) -> Matrix:
-        return self.room - STEP * self.rate
+        return vector(t - STEP * s for t, s in zip(self.room, self.rate, strict=True))
 
     @property
     def bounds(self) -> list[sp.Expr]:

@@ -45,7 +45,7 @@ class FirstBasis:
 
     @property
     def needs_elimination(self) -> bool:
-        return self.tableau.rows[:, : len(self.form.variables)] != self.form.A
+        return columns(self.tableau.rows, range(len(self.form.variables))) != self.form.A
 
 
 @dataclass(frozen=True)

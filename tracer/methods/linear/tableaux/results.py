@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
+from tracer.exact.function import affine_parts
 from tracer.exact.linalg import columns, solution, vector
 from tracer.exact.numbers import coprime_scale
 from tracer.methods.linear.tableaux.pivoting import Final, Unfinished
@@ -35,7 +36,7 @@ class Solved:
 
 
 def costs_of(form: StandardForm) -> tuple[list[sp.Expr], sp.Expr]:
-    costs = form.problem.costs
+    costs = affine_parts(form.objective, form.variables)
     assert costs is not None
     return costs
 

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import column, columns, matrix, neat, pivoted, rows, vector
-from tracer.exact.numbers import by_value, least, sign, tidy
+from tracer.exact.numbers import by_value, least, quotient, sign, tidy
 from tracer.problem.model import Sense, linear_form
 
 BIG_M = sp.Symbol("M")
@@ -18,7 +18,11 @@ Variables = tuple[sp.Symbol, ...]
 
 def parts(entry: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """(a, b) for aM + b. As M is as large as need be, a decides before b."""
-    return (sp.S.Zero, entry) if entry.is_number else (entry.coeff(BIG_M, 1), entry.coeff(BIG_M, 0))
+    return (
+        (sp.S.Zero, entry)
+        if entry.is_Rational or entry.is_number
+        else (entry.coeff(BIG_M, 1), entry.coeff(BIG_M, 0))
+    )
 
 
 def size(entry: sp.Expr) -> tuple[object, ...]:
@@ -71,7 +75,15 @@ class Tableau:
         return vector(self.b.get(symbol, 0) for symbol in self.variables)
 
     def column(self, symbol: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
-        return dict(zip(self.basis, column(self.rows, self.position[symbol]), strict=True))
+        if symbol not in self._columns:
+            self._columns[symbol] = dict(
+                zip(self.basis, column(self.rows, self.position[symbol]), strict=True)
+            )
+        return dict(self._columns[symbol])
+
+    @cached_property
+    def _columns(self) -> dict[sp.Symbol, dict[sp.Symbol, sp.Expr]]:
+        return {}
 
     def row(self, basic: sp.Symbol) -> dict[sp.Symbol, sp.Expr]:
         return dict(zip(self.variables, self.rows[self.basis.index(basic), :].flat(), strict=False))
@@ -91,12 +103,12 @@ class Tableau:
 
     @property
     def at_zero(self) -> list[sp.Symbol]:
-        return [symbol for symbol, value in self.b.items() if value == 0]
+        return [symbol for symbol, value in self.b.items() if value is sp.S.Zero]
 
     def ratios(self, entering: sp.Symbol) -> Matrix:
         """Infinite where the row sets no limit."""
-        entries = self.column(entering).items()
-        return vector(tidy(self.b[basic] / entry) if sign(entry) > 0 else sp.oo for basic, entry in entries)
+        pairs = zip(self.b.values(), self.column(entering).values(), strict=True)
+        return vector(quotient(b, entry) if sign(entry) > 0 else sp.oo for b, entry in pairs)
 
     def column_ratios(self, leaving: sp.Symbol) -> Matrix:
         """Those of the dual simplex. Infinite where the column sets no limit."""
@@ -139,7 +151,7 @@ class Tableau:
             self,
             basis=(*self.basis[:r], entering, *self.basis[r + 1 :]),
             rows=body,
-            objective=neat(self.objective - self.objective[c] * rows(body, [r]).T),
+            objective=neat(self.objective + rows(body, [r]).T * -self.objective[c]),
         )
 
     def with_objective(self, costs: Sequence[sp.Expr], constant: sp.Expr, sense: Sense) -> "Tableau":
