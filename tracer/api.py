@@ -158,7 +158,7 @@ def make_variants(
 
     with Workers(partial(models_of, source)) as workers:
         exam = Exam(source, seed, workers, default_seconds(count) if timeout is None else timeout)
-        return exam.copies([Student()] * count)
+        return list(exam.copies([Student()] * count))
 
 
 def overridden(source: Exercise | Sheet, **given: Any) -> Exercise | Sheet:

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 import tracer
 from tests.helpers import assert_clean_html, assert_typesets, assert_well_written, example_of, toml
-from tracer.classroom import exam_documents
+from tracer.classroom import exam_documents, exam_pdfs
 from tracer.errors import InputError
 from tracer.files import bundled
 from tracer.methods.registry import all_methods
@@ -37,7 +37,7 @@ def pages(path):
 
 @pytest.mark.parametrize(("lines", "length", "is_released"), [(35, 2, False), (60, 3, True)])
 def test_each_copy_starts_a_sheet_and_counts_its_pages(run, monkeypatch, lines, length, is_released):
-    monkeypatch.setitem(exam_documents._A_RUN, "statement", 2)
+    monkeypatch.setitem(exam_pdfs._A_RUN, "statement", 2)
     Path("e.toml").write_text(f"room = {lines}\nquestions = ['algorithm']\n" + toml(ONE_PIVOT))
     Path("r.csv").write_text("name,student number\nAda King,A_17\n")
     with zipfile.ZipFile(Path(__file__).parents[1] / "released" / "templates.zip") as archive:

@@ -10,7 +10,7 @@ import pytest
 
 import tracer
 from tests.helpers import example_of, pdf_text, toml
-from tracer.classroom import exam_documents
+from tracer.classroom import exam_pdfs
 from tracer.methods.registry import all_methods
 
 PROGRAM = "max 3x1 + 2x2 + x3; x1 + x2 + x3 <= 4; 2x1 + x2 + 3x3 <= 6; x >= 0"
@@ -56,7 +56,7 @@ def test_the_files_do_not_depend_on_jobs_or_the_hash_seed():
 
 
 def test_each_student_gets_a_copy_and_is_marked_against_it(run, monkeypatch):
-    monkeypatch.setitem(exam_documents._A_RUN, "correction", 2)
+    monkeypatch.setitem(exam_pdfs._A_RUN, "correction", 2)
     Path("r.csv").write_text("name\nZoé Martin\n=R&D_1\n李雷\n", encoding="utf-8")
     result = run("variants", "e.toml", "--roster", "r.csv", "-o", "exam", "--split", "--jobs=1")
     assert "r.csv, line 4" in result.stderr and "copy 3 bears its number alone" in result.stderr

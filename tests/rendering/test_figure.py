@@ -1,8 +1,12 @@
+import io
+import re
 from itertools import combinations
 
 import pytest
+from pypdf import PdfReader
 
-from tests.helpers import ELLIPSE, solved
+from tests.helpers import ELLIPSE, example_of, solved
+from tracer.rendering.engine import typeset
 from tracer.rendering.expressions import ExpressionPrinter
 from tracer.rendering.figure.labels import extent
 from tracer.rendering.figure.overlay import Overlay
@@ -33,3 +37,13 @@ def test_everything_is_in_the_window_and_no_labels_overlap(problem, start):
     assert {*names.values(), "P_0"} <= {label.latex for label in scene.labels}
     for a, b in combinations(scene.labels, 2):
         assert any(abs(a.at[k] - b.at[k]) >= extent(a.latex)[k] + extent(b.latex)[k] for k in (0, 1))
+
+
+def test_a_level_curve_reaches_the_pdf_at_its_place():
+    latex = tracer.render(tracer.solve(example_of("reduced-gradient")))
+    (curve,) = re.findall(r"\\curves\{best level\}\{%\n  \\curve\{(.*?)\}", latex)
+    points = [[float(x) * 72 / 2.54 for x in point.split(",")] for point in curve.split()]
+    operations = PdfReader(io.BytesIO(typeset(latex).pdf)).pages[0].get_contents().operations
+    start = operations.index((pytest.approx(points[0], abs=0.01), b"m"))
+    expected = [*((pytest.approx(point, abs=0.01), b"l") for point in points[1:]), ([], b"S")]
+    assert operations[start + 1 : start + 1 + len(points)] == expected

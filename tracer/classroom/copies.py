@@ -1,7 +1,7 @@
 """The copies of an exam, for one exercise or a whole sheet."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from math import ceil
 from typing import Any
@@ -57,14 +57,18 @@ class Exam:
     ) -> None:
         self.source, self.seed, self.workers = source, seed, workers
         self.seconds = seconds
-        deadline = time.monotonic() + seconds
+        self.deadline = time.monotonic() + seconds
         self.searches = {
-            k: Search(model, f"{seed} {k}", partial(self._attempts, k), deadline)
+            k: Search(model, f"{seed} {k}", partial(self._attempts, k), self.deadline)
             for k, model in workers.context.items()
         }
 
     def _attempts(self, position: int, draws: Sequence[Draw]) -> list[Accepted | Failed]:
-        return list(self.workers.map(_attempt, [(position, draw) for draw in draws]))
+        results = list(self.workers.map(_attempt, [(position, draw) for draw in draws]))
+        # Copies are printed during the search, but not out of its time.
+        for search in self.searches.values():
+            search.deadline = self.deadline + self.workers.seconds_lent
+        return results
 
     @property
     def notices(self) -> Iterator[str]:
@@ -95,9 +99,8 @@ class Exam:
             )
         )
 
-    def copies(self, students: Sequence[Student], found: Callable[[], object] = tuple) -> list[str]:
-        """The text of each copy's file. `found` is called for each."""
-        texts = []
+    def copies(self, students: Sequence[Student]) -> Iterator[str]:
+        """The text of each copy's file, as soon as it is found."""
         for number, student in enumerate(students, 1):
             try:
                 varied = {
@@ -107,9 +110,7 @@ class Exam:
             except Exhausted as end:
                 raise _too_few(end, number - 1, students, self.seconds) from None
             copy = {"number": number, "seed": self.seed, **_identity(student)}
-            texts.append(writing.file_text({**self._data(varied), "copy": copy}))
-            found()
-        return texts
+            yield writing.file_text({**self._data(varied), "copy": copy})
 
     def _data(self, varied: dict[int, dict[str, Any]]) -> dict[str, Any]:
         if isinstance(self.source, Exercise):

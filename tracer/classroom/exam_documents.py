@@ -1,14 +1,9 @@
 """The documents of an exam: statements, corrections and the marker's key."""
 
-import io
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from markupsafe import Markup
-from pypdf import PageObject, PdfReader, PdfWriter
 
 from tracer.files import csv_bytes
 from tracer.methods.loading import read_source
@@ -17,17 +12,12 @@ from tracer.problem.exercise import Sheet
 from tracer.problem.plain import plain
 from tracer.reading.paper_table import with_paper
 from tracer.rendering.document import Layout, assembled, copy_body, key_body
-from tracer.rendering.engine import TIME_LIMIT, Typeset
 from tracer.rendering.environment import environment
 from tracer.rendering.marks import plain_value
 from tracer.rendering.room import shortages
-from tracer.rendering.typesetting import typeset_whole
 from tracer.trace.quantity import Shape
 
 STEMS = {"statement": "statements", "correction": "corrections", "key": "key"}
-# The fewest copies in a TeX run. A large exam has longer runs, since each loads the packages and embeds the fonts.
-_A_RUN = {"correction": 75, "statement": 150, "key": 150}
-_COPIES_A_STRETCH, _MOST_STRETCH = 600, 5
 
 
 @dataclass(frozen=True)
@@ -96,50 +86,3 @@ def exam_document(copies: Sequence[PrintedCopy], layout: Layout, kind: str) -> s
 def key_csv(copies: Sequence[PrintedCopy]) -> bytes:
     columns = list(dict.fromkeys(column for copy in copies for column in copy.key))
     return csv_bytes([columns, *([copy.key.get(column, "") for column in columns] for copy in copies)])
-
-
-def typeset_copies(copies: Sequence[PrintedCopy], layout: Layout, jobs: int) -> dict[str, list[Typeset]]:
-    """A TeX run for each batch of each kind. The batches do not depend on `jobs`, so neither does the result."""
-    stretch = min(max(len(copies) // _COPIES_A_STRETCH, 1), _MOST_STRETCH)
-    sizes = {kind: size * stretch for kind, size in _A_RUN.items()}
-
-    def run(kind: str, batch: Sequence[PrintedCopy]) -> Typeset:
-        source = exam_document(batch, layout, kind)
-        return typeset_whole(source, layout, TIME_LIMIT + 2 * len(batch))
-
-    threads = ThreadPoolExecutor(jobs)
-    try:
-        runs = {
-            kind: [threads.submit(run, kind, copies[k : k + size]) for k in range(0, len(copies), size)]
-            for kind, size in sizes.items()
-        }
-        return {kind: [each.result() for each in futures] for kind, futures in runs.items()}
-    finally:
-        threads.shutdown(cancel_futures=True)
-
-
-def _pdf(pages: Iterable[PageObject]) -> bytes:
-    writer, buffer = PdfWriter(), io.BytesIO()
-    for page in pages:
-        writer.add_page(page)
-    writer.write(buffer)
-    return buffer.getvalue()
-
-
-def joined(documents: Sequence[Typeset]) -> bytes:
-    if len(documents) == 1:
-        return documents[0].pdf
-    return _pdf(page for document in documents for page in PdfReader(io.BytesIO(document.pdf)).pages)
-
-
-def split(documents: Sequence[Typeset]) -> Iterator[bytes]:
-    """A PDF for each copy, cut at the pages that TeX logged. On its own it needs no blank back."""
-    for document in documents:
-        pages = PdfReader(io.BytesIO(document.pdf)).pages
-        blanks = set(_logged("blank", document))
-        for first, end in pairwise([*_logged("copy", document), len(pages)]):
-            yield _pdf(pages[k] for k in range(first, end) if k not in blanks)
-
-
-def _logged(what: str, document: Typeset) -> list[int]:
-    return [int(page) for page in re.findall(rf"(?m)^tracer: {what} after page (\d+)$", document.log)]

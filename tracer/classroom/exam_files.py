@@ -10,14 +10,12 @@ from tracer.classroom.exam_documents import (
     STEMS,
     PrintedCopy,
     exam_document,
-    joined,
     key_csv,
     printed_copy,
-    split,
     too_few_tableaux,
-    typeset_copies,
 )
 from tracer.classroom.exam_folder import QUIZ_FILES, sealed
+from tracer.classroom.exam_pdfs import Typesetter
 from tracer.classroom.roster import Student
 from tracer.errors import InputError
 from tracer.problem.exercise import Exercise, Sheet
@@ -54,35 +52,48 @@ def exam_files(
 ) -> tuple[dict[str, str | bytes], str]:
     """By name, with a summary of the copies."""
     count = len(order.students)
-    with Workers(partial(models_of, source), order.jobs) as workers:
-        exam = Exam(
-            source, order.seed, workers, default_seconds(count) if order.timeout is None else order.timeout
-        )
-        for message in exam.notices:
-            notice(message)
-        with counter("Searching", count) as advance:
-            texts = exam.copies(order.students, advance)
-        copies = []
-        with counter("Solving", count) as advance:
-            for copy in workers.map(
-                partial(_print_copy, order.layout, order.format not in QUIZ_FILES), texts
-            ):
-                copies.append(copy)
-                advance()
-        files: dict[str, str | bytes] = {f"variant-{k:03d}.toml": text for k, text in enumerate(texts, 1)}
-        if order.format in QUIZ_FILES:
-            from tracer.classroom.quizzes.export import quiz_file
+    seconds = default_seconds(count) if order.timeout is None else order.timeout
+    files: dict[str, str | bytes] = {}
+    with Typesetter(count, order.layout, order.jobs) as typesetter:
+        with Workers(partial(models_of, source), order.jobs) as workers:
+            exam = Exam(source, order.seed, workers, seconds)
+            for message in exam.notices:
+                notice(message)
+            texts, copies = _copies(exam, order, counter, typesetter)
+            files |= {f"variant-{k:03d}.toml": text for k, text in enumerate(texts, 1)}
+            if order.format in QUIZ_FILES:
+                from tracer.classroom.quizzes.export import quiz_file
 
-            with counter("Writing the quiz", None):
-                files.update([quiz_file(texts, order.format, order.layout, notice, workers)])
-    for message in too_few_tableaux(copies):
-        notice(message)
-    with counter("Typesetting", None):
-        try:
-            files |= {name: sealed(document) for name, document in _documents(copies, order)}
-        except InputError as error:
-            raise _located(error, source, order.students) if error.key else error from None
+                with counter("Writing the quiz", None):
+                    files.update([quiz_file(texts, order.format, order.layout, notice, workers)])
+        for message in too_few_tableaux(copies):
+            notice(message)
+        with counter("Typesetting", None):
+            try:
+                files |= {name: sealed(document) for name, document in _documents(copies, order, typesetter)}
+            except InputError as error:
+                raise _located(error, source, order.students) if error.key else error from None
     return files | {"answers.csv": key_csv(copies)}, exam.summary
+
+
+def _copies(
+    exam: Exam, order: Order, counter: Counter, typesetter: Typesetter
+) -> tuple[list[str], list[PrintedCopy]]:
+    """The stages overlap, so that no core waits: printing starts during the search, and TeX during the printing."""
+    texts, copies = [], []
+    printing, waiting = partial(_print_copy, order.layout, order.format not in QUIZ_FILES), []
+    with counter("Searching", len(order.students)) as advance:
+        for text in exam.copies(order.students):
+            texts.append(text)
+            waiting.append(exam.workers.later(printing, text))
+            advance()
+    with counter("Solving", len(texts)) as advance:
+        for printed in waiting:
+            copies.append(printed())
+            if order.format == "pdf":
+                typesetter.start(copies)
+            advance()
+    return texts, copies
 
 
 def unprintable_names(students: Sequence[Student], layout: Layout) -> Iterator[str]:
@@ -107,14 +118,15 @@ def _print_copy(layout: Layout, on_paper: bool, _: object, text: str) -> Printed
     return printed_copy(text, layout, on_paper=on_paper)
 
 
-def _documents(copies: list[PrintedCopy], order: Order) -> Iterator[tuple[str, bytes]]:
-    if order.format in QUIZ_FILES:
-        return
+def _documents(
+    copies: list[PrintedCopy], order: Order, typesetter: Typesetter
+) -> Iterator[tuple[str, bytes]]:
     if order.format == "tex":
         for kind, stem in STEMS.items():
             yield f"{stem}.tex", exam_document(copies, order.layout, kind).encode()
-        return
-    for kind, documents in typeset_copies(copies, order.layout, order.jobs).items():
-        yield f"{STEMS[kind]}.pdf", joined(documents)
-        if order.split and kind != "key":
-            yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in enumerate(split(documents), 1))
+    elif order.format == "pdf":
+        for kind in ("correction", "statement", "key"):
+            yield f"{STEMS[kind]}.pdf", typesetter.joined(kind)
+            if order.split and kind != "key":
+                pdfs = enumerate(typesetter.split(kind), 1)
+                yield from ((f"variant-{k:03d}-{kind}.pdf", pdf) for k, pdf in pdfs)

@@ -6,8 +6,11 @@ queue, and wait for ever on a worker that is killed while it writes there.
 
 import multiprocessing
 import signal
+import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, Self, TypeVar
 
@@ -31,21 +34,34 @@ def _serve(build: Callable[[], Any], pipe: Connection, parents_end: Connection) 
     with suppress(EOFError, OSError):
         while True:
             function, jobs = pipe.recv()
-            results: list[Any] = []
+            start = time.monotonic()
             try:
-                for job in jobs:
-                    results.append(function(context, job))
-                pipe.send((results, None))
+                pipe.send(([function(context, job) for job in jobs], None, time.monotonic() - start))
             except Exception as error:
-                pipe.send(([], error))
+                pipe.send(([], error, time.monotonic() - start))
+
+
+@dataclass
+class _Chunk:
+    """Jobs that travel together. It is done once it has `results`."""
+
+    function: Callable[[Any, Any], Any]
+    jobs: Sequence[Any]
+    is_urgent: bool = True
+    results: list[Any] | None = None
+    error: Exception | None = None
 
 
 class Workers(Generic[Context]):
-    """A `map` is read to its end before the next one starts."""
+    """`seconds_lent` is how long each has spent, on average, on jobs given with `later`."""
 
     def __init__(self, build: Callable[[], Context], jobs: int = 1) -> None:
         self.context = build()
+        self.seconds_lent = 0.0
         self._processes: dict[Any, multiprocessing.Process] = {}
+        self._busy: dict[Any, _Chunk] = {}
+        self._urgent: deque[_Chunk] = deque()
+        self._spare: deque[_Chunk] = deque()
         for _ in range(jobs if jobs > 1 else 0):
             ours, theirs = multiprocessing.Pipe()
             process = multiprocessing.Process(target=_serve, args=(build, theirs, ours), daemon=True)
@@ -57,31 +73,47 @@ class Workers(Generic[Context]):
         if not self._processes:
             yield from (function(self.context, job) for job in jobs)
             return
-        starts = range(0, len(jobs), _MOST_A_CHUNK)
-        waiting = iter(starts)
-        busy: dict[Any, int] = {}
-        done: dict[int, tuple[list[Result], Exception | None]] = {}
+        chunks = deque(
+            _Chunk(function, jobs[k : k + _MOST_A_CHUNK]) for k in range(0, len(jobs), _MOST_A_CHUNK)
+        )
+        self._urgent += chunks
+        while chunks:
+            yield from self._results(chunks.popleft())
 
-        def exchange(pipe: Any) -> None:
-            try:
-                if pipe in busy:
-                    done[busy.pop(pipe)] = pipe.recv()
-                if (start := next(waiting, None)) is not None:
-                    pipe.send((function, jobs[start : start + _MOST_A_CHUNK]))
-                    busy[pipe] = start
-            except (EOFError, OSError):
-                raise _death(self._processes[pipe]) from None
+    def later(self, function: Callable[[Context, Job], Result], job: Job) -> Callable[[], Result]:
+        """For a worker that no `map` needs. The function returned waits for the result."""
+        if not self._processes:
+            return lambda: function(self.context, job)
+        self._spare.append(chunk := _Chunk(function, [job], is_urgent=False))
+        return lambda: self._results(chunk)[0]
 
+    def _results(self, chunk: _Chunk) -> list[Any]:
+        self._hand_out()
+        while chunk.results is None:
+            ready: list[Any] = wait(list(self._busy))
+            for pipe in ready:
+                done = self._busy.pop(pipe)
+                with self._watching(pipe):
+                    done.results, done.error, seconds = pipe.recv()
+                self.seconds_lent += 0 if done.is_urgent else seconds / len(self._processes)
+            self._hand_out()
+        if chunk.error is not None:
+            raise chunk.error
+        return chunk.results
+
+    def _hand_out(self) -> None:
         for pipe in self._processes:
-            exchange(pipe)
-        for start in starts:
-            while start not in done:
-                for pipe in wait(list(busy)):
-                    exchange(pipe)
-            results, error = done.pop(start)
-            if error is not None:
-                raise error
-            yield from results
+            if pipe not in self._busy and (waiting := self._urgent or self._spare):
+                self._busy[pipe] = chunk = waiting.popleft()
+                with self._watching(pipe):
+                    pipe.send((chunk.function, chunk.jobs))
+
+    @contextmanager
+    def _watching(self, pipe: Any) -> Iterator[None]:
+        try:
+            yield
+        except (EOFError, OSError):
+            raise _death(self._processes[pipe]) from None
 
     def __enter__(self) -> Self:
         return self
