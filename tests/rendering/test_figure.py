@@ -5,6 +5,7 @@ from itertools import combinations
 import pytest
 from pypdf import PdfReader
 
+import tracer
 from tests.helpers import ELLIPSE, example_of, solved
 from tracer.rendering.engine import typeset
 from tracer.rendering.expressions import ExpressionPrinter

@@ -1,7 +1,10 @@
 """What an author asks of the variants of an exercise."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import StrEnum
+
+from tracer.errors import InputError, suggestion
 
 
 class Allowance(StrEnum):
@@ -35,3 +38,10 @@ class Wishes:
     @property
     def changes_shape(self) -> bool:
         return bool(self.shape or self.iterations)
+
+    def check_names(self, known: Collection[str]) -> None:
+        for key, names in (("fixed", self.fixed), ("free", self.free)):
+            for name in names:
+                if name not in known:
+                    cause = f"`{name}` names no number of this exercise"
+                    raise InputError(cause, suggestion(name, known), key=f"variants.{key}")

@@ -189,16 +189,16 @@ def _exercise_body(
 
     examples = [trace and worked("example.jinja", trace.exercise, trace) for trace in solution.examples]
 
-    def lent(kind: str, trace: Trace, *, is_answer: bool) -> Markup:
-        """In the notation of the exercise's own method."""
-        context = template_context(env, layout, solution.exercise, solution.trace)
+    def lent(kind: str, trace: Trace) -> list[Markup]:
+        """The question and its answer, in the notation of the exercise's own method."""
+        context = template_context(env, layout, solution.exercise, solution.trace) | {
+            "trace": trace,
+            "kind": kind,
+        }
         template = env.get_template("borrowed.jinja")
-        return Markup(template.render(context, trace=trace, kind=kind, is_answer=is_answer))
+        return [Markup(template.render(context, is_answer=is_answer)) for is_answer in (False, True)]
 
-    borrowed = {
-        kind: (lent(kind, trace, is_answer=False), lent(kind, trace, is_answer=True))
-        for kind, trace in solution.borrowed.items()
-    }
+    borrowed = {kind: lent(kind, trace) for kind, trace in solution.borrowed.items()}
     more = {"number": number, "examples": examples, "borrowed": borrowed}
     more |= {"room": partial(paper.room, solution)} if layout.statement else {}
     return worked("exercise.jinja", solution.exercise, solution.trace, **more)

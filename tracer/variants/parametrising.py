@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy as sp
 
-from tracer.errors import InputError, suggestion
 from tracer.exact.numbers import short_decimal
 from tracer.problem.domain import with_domain
 from tracer.problem.model import Constraint, Problem, Topic, variable
@@ -16,6 +15,12 @@ from tracer.problem.variant_rules import Wishes
 from tracer.variants.transport_family import transport_family
 
 _SMALL, _SMALL_RIGHT_SIDE = 9, 12
+_FARTHEST = 500
+
+
+def _around(middle: int) -> range:
+    reach = min(middle // 2, _FARTHEST)
+    return range(middle - reach, middle + reach + 1)
 
 
 class _Opener:
@@ -61,20 +66,13 @@ class _Opener:
             return [sp.Rational(k, size.q) for k in range(1, most + 1)]
         units = (factor * 10**power for power in range(len(str(size.p))) for factor in (1, 5))
         unit = max(unit for unit in units if size.p % unit == 0 and (size.p >= 6 * unit or unit == 1))
-        middle = size.p // unit
-        return [
-            sp.Rational(k * unit, size.q)
-            for k in range(middle - min(middle // 2, 500), middle + min(middle // 2, 500) + 1)
-        ]
+        return [sp.Rational(k * unit, size.q) for k in _around(size.p // unit)]
 
     def _decimals(self, size: sp.Rational, places: int) -> list[sp.Expr]:
         """With no more places, and in halves or quarters if the model has nothing finer."""
         grid = lcm(gcd(self.grid, 10**places), size.q)
         middle = int(size * grid)
-        if middle <= _SMALL:
-            steps = range(1, min(_SMALL, max(3 * middle, 5)) + 1)
-        else:
-            steps = range(middle - min(middle // 2, 500), middle + min(middle // 2, 500) + 1)
+        steps = range(1, min(_SMALL, max(3 * middle, 5)) + 1) if middle <= _SMALL else _around(middle)
         return [sp.Rational(k, grid) for k in steps if k % grid]
 
     def side(
@@ -179,13 +177,7 @@ def opened(problem: Problem, start: sp.Matrix | None, wishes: Wishes) -> Family:
         else tuple(opener.datum(x, f"start{j}", "start") for j, x in enumerate(start, 1))
     )
     givens = tuple((name, opener.given(name, value)) for name, value in problem.givens)
-    for key in ("fixed", "free"):
-        for name in (name for name in getattr(wishes, key) if name not in opener.known):
-            raise InputError(
-                f"`{name}` names no number of this exercise",
-                suggestion(name, opener.known),
-                key=f"variants.{key}",
-            )
+    wishes.check_names(opener.known)
     return Family(
         with_domain(replace(problem, objective=objective, constraints=constraints, givens=givens)),
         point,

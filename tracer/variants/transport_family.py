@@ -6,7 +6,6 @@ from dataclasses import replace
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.errors import InputError, suggestion
 from tracer.problem.model import Problem, variable
 from tracer.problem.parameters import Condition, Family, Parameter
 from tracer.problem.variant_rules import Wishes
@@ -65,9 +64,6 @@ def transport_family(problem: Problem, wishes: Wishes) -> Family:
         new |= {key: opened(key, amounts) for key in ("supply", "demand")}
         side = int(sp.sign(sum(given["supply"]) - sum(given["demand"])))
         conditions.append(Condition("the model's balance", sum(new["supply"]) - sum(new["demand"]), (side,)))
-    for key in ("fixed", "free"):
-        for name in (name for name in getattr(wishes, key) if name not in known):
-            cause = f"`{name}` names no number of this exercise"
-            raise InputError(cause, suggestion(name, known), key=f"variants.{key}")
+    wishes.check_names(known)
     givens = tuple((key, new[key]) for key in given)
     return Family(replace(problem, givens=givens), None, tuple(parameters), {}, tuple(conditions))
