@@ -1,6 +1,6 @@
 """What can go wrong, said with the file, the line, the cause and the mend."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -24,7 +24,12 @@ class TracerError(Exception):
 
 
 class InputError(TracerError):
-    """The user's input cannot be used. `key` names the entry at fault until its `place` is known."""
+    """The user's input cannot be used. `key` names the entry at fault until its `place` is known.
+
+    `others` are the faults of a sheet's later exercises.
+    """
+
+    others: "tuple[InputError, ...]" = ()
 
     def __init__(self, cause: str, mend: str = "", place: Place | None = None, *, key: str = "") -> None:
         super().__init__(cause)
@@ -43,6 +48,11 @@ class InputError(TracerError):
         if self.mend:
             lines.append(f"  {self.mend}")
         return "\n".join(lines)
+
+
+def first_of(errors: Sequence[InputError]) -> InputError:
+    errors[0].others = tuple(errors[1:])
+    return errors[0]
 
 
 class ToolError(TracerError):

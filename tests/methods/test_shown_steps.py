@@ -112,3 +112,11 @@ def test_zeros_under_and_between_roots():
     total = 1 + sp.root(2, 4) + sp.root(3, 4)
     assert cancels(sum(term * sp.cbrt(total) for term in total.args) - total ** R(4, 3))
     assert not cancels(sp.cbrt(total) - 1)
+
+
+def test_a_dual_value_that_no_column_shows_comes_with_its_equation():
+    # x = (3, 2) is optimal. Both variables are positive, so y1 + y2 = 2 and y1 - y2 = 1.
+    text = 'problem = "max 2x1 + x2; x1 + x2 <= 5; x1 - x2 = 1; x1, x2 >= 0"\nquestions = ["dual-solution"]'
+    sheet = tracer.render(tracer.solve(tracer.loads(text)), "tex").replace("{", "").replace("}", "")
+    assert "Since $x_1 = 3$ is not zero, its matching constraint is tight: $y_1 + y_2 = 2$." in sheet
+    assert r"this gives $y_2 = \frac12$" in sheet

@@ -9,6 +9,7 @@ import click
 import tracer
 from tracer.cli.reporting import Report, notice, restore_exam
 from tracer.cli.solve import OVERRIDES, engine_option, language_option, output_option, override_options
+from tracer.errors import InputError
 
 if TYPE_CHECKING:
     from tracer.marking.marker import Marker
@@ -51,11 +52,7 @@ def check(exercise: Path, answers: tuple[Path, ...], blank: bool, **options: Any
     """
     if blank == bool(answers):
         raise click.UsageError("Give the answers files, or --blank alone for a form to fill in.")
-    if (
-        [path.suffix for path in answers] == [".toml"]
-        and exercise.suffix != ".toml"
-        and not exercise.is_dir()
-    ):
+    if len(answers) == 1 and _are_swapped(exercise, answers[0]):
         raise click.UsageError("Give the exercise first, then the answers.")
     if (options["column"] or options["out_of"]) and not options["gradebook"]:
         raise click.UsageError("--column and --out-of go with --gradebook.")
@@ -75,6 +72,20 @@ def check(exercise: Path, answers: tuple[Path, ...], blank: bool, **options: Any
         else:
             Checking(markers, report, options).run(exercise, answers)
     report.exit()
+
+
+def _are_swapped(exercise: Path, answers: Path) -> bool:
+    if exercise.suffix == ".toml" or exercise.is_dir():
+        return False
+    return answers.suffix == ".toml" or (exercise.is_file() and not _loads(exercise) and _loads(answers))
+
+
+def _loads(path: Path) -> bool:
+    try:
+        tracer.load(path, raw_latex=True)
+    except InputError:
+        return False
+    return True
 
 
 def marker_for(exercise: Path, options: dict[str, Any], *, quiet: bool = False) -> "Marker":

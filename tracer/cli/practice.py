@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tracer.cli.check import marker_for
-from tracer.cli.reporting import Report, restore_exam
+from tracer.cli.reporting import Report, notice, restore_exam
 from tracer.cli.solve import language_option, override_options
+from tracer.errors import InputError
 
 if TYPE_CHECKING:
     from tracer.marking.exercise_marker import ExerciseMarker
@@ -18,10 +19,11 @@ _HINT, _SKIP, _QUIT = ("?", "hint", "indice"), ("", "skip", "passer"), ("q", "qu
 
 @click.command()
 @click.argument("exercise", type=click.Path(path_type=Path))
+@click.option("--exercise", "number", type=int, metavar="N", help="Take this exercise of a sheet alone.")
 @click.option("--exact", is_flag=True, help="Refuse rounded decimals.")
 @override_options
 @language_option
-def practice(exercise: Path, **options: Any) -> None:
+def practice(exercise: Path, number: int | None, **options: Any) -> None:
     """Work through an exercise, one quantity at a time.
 
     Type ? for a hint, nothing to see the value, or q to quit.
@@ -32,8 +34,15 @@ def practice(exercise: Path, **options: Any) -> None:
     with report.guard(exercise):
         restore_exam(exercise)
         marker = marker_for(exercise, options)
-        for part in marker.parts.values():
-            if not _work_through(part, Words(marker.language)):
+        words, listed = Words(marker.language), ", ".join(map(str, marker.parts))
+        if number is not None and number not in marker.parts:
+            raise InputError(f"there is no exercise {number} to practise", f"Choose from: {listed}.")
+        if number is None and len(marker.parts) > 1:
+            notice(f"exercises {listed} follow one another. Use --exercise N for one alone.")
+        for each in marker.parts if number is None else [number]:
+            if marker.is_sheet:
+                click.secho(f"\n{words.step('exercise').capitalize()} {each}", bold=True)
+            if not _work_through(marker.parts[each], words):
                 break
     report.exit()
 

@@ -33,7 +33,8 @@ class Report:
         try:
             yield
         except InputError as error:
-            self.fail(Exit.BAD_INPUT, str(error) if error.place and error.place.file else f"{lead}{error}")
+            for each in (error, *error.others):
+                self.fail(Exit.BAD_INPUT, str(each) if each.place and each.place.file else f"{lead}{each}")
         except ToolError as error:
             self.fail(Exit.FAILURE, f"{lead}{error}")
         except (BrokenPipeError, click.Abort):

@@ -4,20 +4,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from tracer.files import read_text
-from tracer.methods.registry import topics_of
+from tracer.methods.registry import named, topics_of
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.reading.exercise_file import read_exercises
 
 
 def read_source(text: str, name: str = "", *, raw_latex: bool = False) -> Exercise | Sheet:
     notices: list[str] = []
-    return _with_notices(read_exercises(text, name, topics_of, notices, raw_latex=raw_latex), notices)
+    found = read_exercises(text, name, topics_of, notices, raw_latex=raw_latex, check_method=named)
+    return _with_notices(found, notices)
 
 
 def read_file(path: Path, *, raw_latex: bool = False) -> Exercise | Sheet:
     notices: list[str] = []
     text = read_text(path, notices)
-    found = read_exercises(text, str(path), topics_of, notices, raw_latex=raw_latex, folder=path.parent)
+    found = read_exercises(
+        text, str(path), topics_of, notices, raw_latex=raw_latex, folder=path.parent, check_method=named
+    )
     return _with_notices(found, notices)
 
 

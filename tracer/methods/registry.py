@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from tracer.errors import InputError, suggestion
+from tracer.methods.common_names import meant
 from tracer.methods.method import Method
 from tracer.problem.exercise import MODEL, Exercise
 from tracer.problem.model import Problem, Topic
@@ -34,9 +35,8 @@ def _spelt(name: str) -> str:
 
 def named(name: str) -> Method:
     if (method := _loaded(_spelt(name))) is None:
-        raise InputError(
-            f"`{name}` is not a known method", suggestion(_spelt(name), all_methods()), key="method"
-        )
+        mend = suggestion(meant(name) or _spelt(name), all_methods())
+        raise InputError(f"`{name}` is not a known method", mend, key="method")
     return method
 
 

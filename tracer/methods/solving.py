@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from tracer.errors import InputError, suggestion
+from tracer.errors import InputError, first_of, suggestion
 from tracer.exact.budget import SECONDS, Overdue, within
 from tracer.methods.checked_run import GRACE, checked_run
 from tracer.methods.method import Method, Task
@@ -114,7 +114,22 @@ def run_sheet(sheet: Sheet, *, keeps_working: bool = True) -> Correction:
         run = Recorder(keeps_working=keeps_working)
         return solution_of(exercise, None if exercise.problem is None else run_exercise(exercise, run))
 
-    return Correction(sheet, tuple(map(solution, sheet.exercises)))
+    solutions: list[Solution] = []
+    try:
+        for exercise in sheet.exercises:
+            solutions.append(solution(exercise))
+    except InputError as error:
+        raise first_of([error, *_faults(sheet.exercises[len(solutions) + 1 :])]) from None
+    return Correction(sheet, tuple(solutions))
+
+
+def _faults(exercises: tuple[Exercise, ...]) -> Iterator[InputError]:
+    """Those that show with no run."""
+    for exercise in (each for each in exercises if each.problem):
+        try:
+            prepare(exercise)
+        except InputError as error:
+            yield error
 
 
 def as_correction(solved: Trace | Correction) -> Correction:

@@ -1,12 +1,13 @@
 """Reads exercise files: one exercise, a sheet of them, or a problem alone."""
 
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from tracer.errors import InputError, Place
+from tracer.errors import InputError, Place, first_of
 from tracer.files import clean_text
 from tracer.problem.exercise import Exercise, Header, Sheet, Style
 from tracer.problem.origin import Origin
@@ -19,10 +20,11 @@ from tracer.reading.solver_files.lp import read_lp
 from tracer.reading.solver_files.mps import read_mps
 from tracer.reading.syntax.macros import read_macros
 from tracer.reading.syntax.topics import parse_any
+from tracer.reading.tabular.pasted import with_pasted_table
 from tracer.reading.toml_table import Table, TopicsOf, parse_toml
 
 _COURSE_KEYS = tuple(key for key in DOCUMENT_KEYS if key not in ("title", "copy", "course_file"))
-
+CheckMethod = Callable[[str], object]
 
 SOLVER_FILES = {".lp": read_lp, ".mps": read_mps, ".qps": read_mps}
 TOML_LINE = re.compile(
@@ -38,10 +40,14 @@ def read_exercises(
     *,
     raw_latex: bool = False,
     folder: Path | None = None,
+    check_method: CheckMethod = str,
 ) -> Exercise | Sheet:
     """The ending of `name` tells the format. Where it does not, the text does. With no `folder`, no file is read."""
     text, ending = clean_text(text), Path(name).suffix.lower()
     if ending != ".toml" and (ending in SOLVER_FILES or not TOML_LINE.search(text)):
+        alone = Table({"problem": text}, (), {(): Place(name)})
+        if ending not in SOLVER_FILES and (pasted := with_pasted_table(alone, notices)) is not alone:
+            return read_exercise(pasted, Style(), Header())
         return _problem_alone(text, ending, Place(name))
     # Text copied from a web page may keep its code fence.
     text = re.sub(r"\A\s{0,9}```\w*(?=\n)|```\s{0,9}\Z", "", text)
@@ -49,7 +55,7 @@ def read_exercises(
     table = _with_macros(with_course(table, folder, _COURSE_KEYS, _check_course, notices))
     style = Style(table.get("language", entries.language, Style.language))
     if "exercise" in table.data:
-        return _sheet(table, style)
+        return _sheet(table, style, check_method)
     table.allow((*DOCUMENT_KEYS, *EXERCISE_KEYS, "exercise"))
     return read_exercise(table, style, _header(table, own_title=False))
 
@@ -64,19 +70,36 @@ def _problem_alone(text: str, ending: str, place: Place) -> Exercise:
     return Exercise(problem, notices=tuple(notices), origin=Origin(place))
 
 
-def _sheet(table: Table, inherited: Style) -> Sheet:
+def _sheet(table: Table, inherited: Style, check_method: CheckMethod) -> Sheet:
     if "points" in table.data:
         mend = "Put `points` in each [[exercise]]: the total is worked out."
         raise InputError("a sheet has no `points` of its own", mend, table.place("points"))
     table.allow((*DOCUMENT_KEYS, "exercise"))
     style, exercises = read_style(table, inherited), []
+    errors: list[InputError] = []
     for part in table.tables("exercise"):
-        part.allow(EXERCISE_KEYS)
-        exercises.append(read_exercise(part, style, Header()))
+        try:
+            part.allow(EXERCISE_KEYS)
+            exercises.append(read_exercise(part, style, Header()))
+        except InputError as error:
+            errors.append(error)
+    if errors:
+        errors += _unknown_methods(table, check_method)
+        raise first_of(sorted(errors, key=lambda each: (each.place and each.place.line) or 0))
     if not exercises:
         raise InputError("the sheet has no exercise", "Add an [[exercise]] table.", table.place("exercise"))
     paper_keys.check_sheet_points(table.tables("exercise"), exercises)
     return Sheet(tuple(exercises), _header(table, own_title=True), style, table.data)
+
+
+def _unknown_methods(table: Table, check_method: CheckMethod) -> Iterator[InputError]:
+    """In a sheet that can be read, these wait for the run, where `--method` may replace them."""
+    for part in table.tables("exercise"):
+        try:
+            if isinstance(name := part.data.get("method"), str):
+                check_method(name)
+        except InputError as error:
+            yield part.origin.locate(error)
 
 
 def _with_macros(table: Table) -> Table:

@@ -27,6 +27,7 @@ from tracer.reading.syntax.parser import Context
 from tracer.reading.syntax.topics import Names, parse_any
 from tracer.reading.tabular.kinds import TABLE_KEYS, has_tables, table_problem
 from tracer.reading.tabular.matrices import MATRIX_KEYS, matrix_problem
+from tracer.reading.tabular.pasted import with_pasted_table
 from tracer.reading.toml_table import Table
 from tracer.reading.variants_table import read_wishes
 
@@ -77,7 +78,9 @@ def read_style(table: Table, inherited: Style) -> Style:
 
 
 def read_exercise(table: Table, inherited: Style, header: Header) -> Exercise:
-    source, notices = _source(table), list[str]()
+    notices: list[str] = []
+    table = with_pasted_table(table, notices)
+    source = _source(table)
     family = _family(table, notices) if "parameters" in table.data else None
     table = _at_the_model(table, family, source) if family else table
     style = read_style(table, inherited)

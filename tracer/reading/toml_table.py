@@ -15,6 +15,7 @@ from tracer.problem.model import Topic
 from tracer.problem.origin import Origin
 from tracer.problem.prose import Prose
 from tracer.reading import entries
+from tracer.reading.key_names import usual_key
 from tracer.reading.prose import COMMANDS, parse_prose, raw_prose
 from tracer.reading.syntax.macros import Macros
 from tracer.reading.text.commands import NAMES
@@ -86,7 +87,8 @@ class Table:
         names = list(known)
         for key in self.data:
             if key not in names:
-                raise InputError(f"`{key}` is not a known key here", suggestion(key, names), self.place(key))
+                mend = suggestion(usual_key(key, names), names)
+                raise InputError(f"`{key}` is not a known key here", mend, self.place(key))
 
     def get(self, key: str, read: Callable[[Any], T], default: T) -> T:
         if key not in self.data:
@@ -176,6 +178,10 @@ def _syntax_error(message: str, lines: list[str], file: str) -> InputError:
         mend = _BACKSLASH_MEND
     elif re.match(r"(?i)\s*m(in|ax)", text):
         mend = 'Put the problem between problem = """ and """, or name the file .txt.'
+    elif re.fullmatch(r"\s*[\w.-]+\s*=\s*(?:\(.*\)|\[.*\(.*\]|[-\d./ ]+(?:,[-\d./ ]+)+)\s*(?:#.*)?", text):
+        mend = (
+            'Put a list between square brackets, and a fraction between quotes, as in start = [0.5, "1/3"].'
+        )
     elif re.search(r"\d/\d", text):
         mend = 'Put a fraction between quotes, as in start = ["1/3", 2].'
     elif re.search("[“”‘’]", text):

@@ -17,6 +17,7 @@ from tracer.reading.syntax.lines import pieces_of
 from tracer.reading.syntax.objective import is_objective
 from tracer.reading.syntax.parser import Context, parse_problem
 from tracer.reading.syntax.pieces import Piece
+from tracer.reading.syntax.settings import pointing_to_keys
 from tracer.reading.syntax.tokens import scan
 
 MATRICES = ("A", "S", "dA")
@@ -48,7 +49,11 @@ def parse_any(
     text: str, place: Place, notices: list[str], names: Names, context: Context | None = None
 ) -> Problem:
     """As `parse_problem`, whatever the topic."""
-    context = context or Context()
+    with pointing_to_keys(text, place):
+        return _parsed(text, place, notices, names, context or Context())
+
+
+def _parsed(text: str, place: Place, notices: list[str], names: Names, context: Context) -> Problem:
     pieces = list(pieces_of(text, place, context.macros))
     topic = topic_of(pieces)
     if topic is Topic.MATRICES:

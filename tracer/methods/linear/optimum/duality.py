@@ -33,6 +33,16 @@ class Product:
 
 
 @dataclass(frozen=True)
+class Tight:
+    """Constraint `number` of the other problem holds as an equality, and `variable` is the one that matches it."""
+
+    number: int
+    constraint: Constraint
+    variable: sp.Symbol
+    value: sp.Expr
+
+
+@dataclass(frozen=True)
 class Dual:
     """`taken` are added variables, whose letter the dual ones must not share."""
 
@@ -128,6 +138,23 @@ class OptimalPair:
             shown = column is not None and self.tableau.costs[column] in (value, -value)
             readings.append(Reading(symbol, value, column if shown else None))
         return readings
+
+    @property
+    def equations(self) -> list[Tight]:
+        """Enough of them to give the values that no column shows, if they can."""
+        is_primal = self.form.original is self.dual.primal
+        other = self.dual.problem if is_primal else self.dual.primal
+        products = self.on_dual_constraints if is_primal else self.on_primal_constraints
+        unknown = [j for j, each in enumerate(self.readings) if each.column is None]
+        basic = self.tableau.basis
+        found: list[Tight] = []
+        for each in sorted(products, key=lambda each: each.value == 0):
+            constraint = other.constraints[each.number - 1]
+            is_forced = each.value != 0 or constraint.relation is Relation.EQ or each.variable in basic
+            rows = [*(tight.number - 1 for tight in found), each.number - 1]
+            if is_forced and each.gap == 0 and unknown and other.A.extract(rows, unknown).rank() == len(rows):
+                found.append(Tight(each.number, constraint, each.variable, each.value))
+        return found
 
     @property
     def dual_value(self) -> sp.Expr:
