@@ -40,7 +40,7 @@ def test_each_copy_starts_a_sheet_and_counts_its_pages(run, monkeypatch, lines, 
     monkeypatch.setitem(exam_pdfs._A_RUN, "statement", 2)
     Path("e.toml").write_text(f"room = {lines}\nquestions = ['algorithm']\n" + toml(ONE_PIVOT))
     Path("r.csv").write_text("name,student number\nAda King,A_17\n")
-    with zipfile.ZipFile(Path(__file__).parents[1] / "released" / "templates.zip") as archive:
+    with zipfile.ZipFile(Path(__file__).parents[2] / "templates" / "released.zip") as archive:
         archive.extractall("own", [name for name in archive.namelist() if name.startswith("latex/")])
     flags = ["--split", "--name-box", "--roster=r.csv", "--jobs=1", *["--templates=own"] * is_released]
     assert run("variants", "e.toml", "-n3", "-o", "exam", *flags).exit_code == 0

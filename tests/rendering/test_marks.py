@@ -171,7 +171,7 @@ def test_the_grade_book_says_when_a_person_should_look():
 
 @pytest.mark.parametrize("left_out", ["", "marks.jinja"])
 def test_copies_of_the_released_templates_still_render(tmp_path, left_out):
-    with zipfile.ZipFile(ROOT / "tests/released/templates.zip") as archive:
+    with zipfile.ZipFile(ROOT / "templates/released.zip") as archive:
         archive.extractall(tmp_path, [name for name in archive.namelist() if name != left_out])
     assert "A person should look" in assert_typesets(tracer.render(MARKS, "tex", templates=tmp_path))
     assert "A person should look" in tracer.render(MARKS, "html", templates=tmp_path)

@@ -28,6 +28,7 @@ class PrintedCopy:
     bodies: dict[str, Markup]
     key: dict[str, object]
     shortages: dict[int, tuple[int, int]]
+    notices: tuple[str, ...] = ()
 
 
 def printed_copy(text: str, layout: Layout, *, on_paper: bool = True) -> PrintedCopy:

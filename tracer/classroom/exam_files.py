@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from tracer.classroom.copies import Exam, default_seconds, models_of
@@ -20,6 +20,7 @@ from tracer.classroom.roster import Student
 from tracer.errors import InputError
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.rendering.document import Layout
+from tracer.rendering.notices import with_notices
 from tracer.variants.workers import Workers
 
 # Opens a stage of so many steps, and gives the function that counts one.
@@ -66,7 +67,10 @@ def exam_files(
 
                 with counter("Writing the quiz", None):
                     files.update([quiz_file(texts, order.format, order.layout, notice, workers)])
-        for message in too_few_tableaux(copies):
+        for message in (
+            *dict.fromkeys(each for copy in copies for each in copy.notices),
+            *too_few_tableaux(copies),
+        ):
             notice(message)
         with counter("Typesetting", None):
             try:
@@ -115,7 +119,8 @@ def _located(error: InputError, source: Exercise | Sheet, students: Sequence[Stu
 
 
 def _print_copy(layout: Layout, on_paper: bool, _: object, text: str) -> PrintedCopy:
-    return printed_copy(text, layout, on_paper=on_paper)
+    copy, notices = with_notices(printed_copy, text, layout, on_paper=on_paper)
+    return replace(copy, notices=tuple(notices))
 
 
 def _documents(

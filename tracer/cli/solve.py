@@ -13,6 +13,7 @@ from tracer.cli.reporting import Report, notice, restore_exam
 from tracer.errors import InputError, TexError, ToolError
 from tracer.files import bundled
 from tracer.outputs import Outputs
+from tracer.rendering.notices import with_notices
 
 Command = Callable[..., None]
 
@@ -155,9 +156,11 @@ def _deliver(
     for message in dict.fromkeys(message for trace in traces for message in trace.notices):
         notice(message)
     try:
-        content = tracer.render(solved, format, **options)
+        content, remarks = with_notices(tracer.render, solved, format, **options)
     except TexError as error:
         raise keep_source(error, target.with_suffix(".tex"), outputs) from None
+    for message in remarks:
+        notice(message)
     if printed:
         click.echo(content, nl=False)
     else:

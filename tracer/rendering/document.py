@@ -201,13 +201,17 @@ def _exercise_body(
     borrowed = {kind: lent(kind, trace) for kind, trace in solution.borrowed.items()}
     more = {"number": number, "examples": examples, "borrowed": borrowed}
     more |= {"room": partial(paper.room, solution)} if layout.statement else {}
+    more["has_room"] = layout.statement and paper.has_room(solution.exercise)
     return worked("exercise.jinja", solution.exercise, solution.trace, **more)
 
 
 def template_context(
     env: jinja2.Environment, layout: Layout, exercise: Exercise, trace: Trace | None
 ) -> dict[str, Any]:
-    notation = _notation(exercise, trace)
+    has_old_copies = _has_old_copies(env, exercise)
+    # They call every objective f.
+    unnamed = has_old_copies and exercise.problem and replace(exercise.problem, name="")
+    notation = _notation(replace(exercise, problem=unnamed) if unnamed else exercise, trace)
     numerals = Numerals(
         exercise.decimals, "{,}" if env.globals["language"] == "fr" else ".", exercise.in_decimals
     )
@@ -226,11 +230,18 @@ def template_context(
         "trace": trace,
         "detail": layout.detail or exercise.style.detail,
         "statement_only": layout.statement,
+        "has_old_copies": has_old_copies,
         "wording": Words(str(env.globals["language"])),
         "question_points": question_points,
         "marked_steps": marked_steps,
         "explained": explained,
     }
+
+
+def _has_old_copies(env: jinja2.Environment, exercise: Exercise) -> bool:
+    """Whether edited copies of the released templates have a part in this exercise."""
+    copies: Any = env.globals["old_copies"]
+    return any(copy.knows(exercise.style.notation) for name, copy in copies.items() if name != "marks.jinja")
 
 
 def _draw(

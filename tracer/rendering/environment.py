@@ -11,10 +11,10 @@ import jinja2
 from jinja2.runtime import Context
 from markupsafe import Markup
 
+from tracer.files import bundled
 from tracer.problem.model import Relation, Sense
 from tracer.rendering import views
 from tracer.rendering.escaping import checked_mathematics, escape_text, marked, settable
-from tracer.rendering.overrides import loader
 from tracer.rendering.runtime import Environment
 from tracer.rendering.shorthand import Shorthand
 from tracer.rendering.translation import Translations, bundled_translations
@@ -100,7 +100,7 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
         auto_reload=False,
         finalize=_printed,
         bytecode_cache=_bytecode_cache(),
-        loader=loader(overrides),
+        loader=jinja2.FileSystemLoader(bundled("templates"), encoding="utf-8-sig"),
         extensions=["jinja2.ext.i18n", "jinja2.ext.do", Shorthand],
     )
     translations = Translations(language, overrides) if overrides else bundled_translations(language)
@@ -109,5 +109,9 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     env.filters.update({name: partial(_for_html, *home) for name, home in _HTML_FILTERS.items()})
     env.globals.update(views.GLOBALS, settable=settable, newline=Markup("\n"), zip=zip, language=language)
     # Jinja2's own `_` copies the whole context for each sentence within a loop.
-    env.globals.update(on_figure=_on_figure, _=translations.gettext)
+    env.globals.update(on_figure=_on_figure, _=translations.gettext, old_copies={})
+    if overrides:
+        from tracer.rendering.overrides import override
+
+        override(env, overrides)
     return env

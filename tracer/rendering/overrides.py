@@ -1,36 +1,46 @@
 """Finds a template among a user's own, and else among ours."""
 
-import hashlib
-from collections.abc import Callable
-from functools import cache
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
-from tracer.files import bundled
-
-
-def fingerprint(source: str) -> str:
-    return hashlib.sha256(source.replace("\r\n", "\n").encode()).hexdigest()[:16]
-
-
-@cache
-def _released() -> frozenset[str]:
-    return frozenset((bundled("templates") / "released.txt").read_text(encoding="utf-8").split())
+from tracer.rendering.old_copies import OURS, Adaptable, adapted, standing_in
+from tracer.rendering.released_templates import Copy, copy_of
 
 
 class Overrides(jinja2.FileSystemLoader):
-    """Users copy the whole folder and edit a few files. The rest would hide every later mend, so it is passed over."""
+    """The user's folder, then ours."""
 
-    def get_source(
-        self, environment: jinja2.Environment, template: str
-    ) -> tuple[str, str, Callable[[], bool]]:
-        found = super().get_source(environment, template)
-        if fingerprint(found[0]) in _released():
-            raise jinja2.TemplateNotFound(template)
-        return found
+    def __init__(self, folder: Path, ours: jinja2.BaseLoader) -> None:
+        super().__init__(folder, encoding="utf-8-sig")
+        self.folder, self.ours = folder, ours
+
+    def get_source(self, environment: jinja2.Environment, template: str) -> Any:
+        if template.startswith(OURS):
+            source, path, is_current = self.ours.get_source(environment, template.removeprefix(OURS))
+            return standing_in(source), path, is_current
+        try:
+            source, path, is_current = super().get_source(environment, template)
+        except jinja2.TemplateNotFound:
+            return self.ours.get_source(environment, template)
+        copy = copy_of(template, source)
+        if copy and copy.is_unedited:
+            # Users copy the whole folder and edit a few files. The rest would hide every later mend.
+            return self.ours.get_source(environment, template)
+        return adapted(copy) if copy and copy.is_old else source, path, is_current
+
+    @cached_property
+    def old_copies(self) -> dict[str, Copy]:
+        """The `.jinja` files that were edited from those of the release."""
+        paths = {path.relative_to(self.folder).as_posix(): path for path in self.folder.rglob("*.jinja")}
+        copies = (copy_of(name, path.read_text("utf-8-sig", "replace")) for name, path in paths.items())
+        return {copy.name: copy for copy in copies if copy and copy.is_old and not copy.is_unedited}
 
 
-def loader(overrides: Path | None) -> jinja2.BaseLoader:
-    ours = jinja2.FileSystemLoader(bundled("templates"), encoding="utf-8-sig")
-    return jinja2.ChoiceLoader([Overrides(overrides, encoding="utf-8-sig"), ours]) if overrides else ours
+def override(env: jinja2.Environment, folder: Path) -> None:
+    assert env.loader
+    env.loader = overrides = Overrides(folder, env.loader)
+    env.template_class = Adaptable
+    env.globals |= {"old_copies": overrides.old_copies, "own_folder": folder}

@@ -8,7 +8,7 @@ import jinja2
 from markupsafe import Markup
 
 from tracer.methods.solving import Solution
-from tracer.problem.exercise import Question, Sheet
+from tracer.problem.exercise import Exercise, Question, Sheet
 from tracer.rendering.room import Space, space_for
 
 
@@ -29,6 +29,9 @@ class PaperParts:
     @cached_property
     def name_box(self) -> Markup:
         return Markup(self._macros.name_box() if self.sheet.header.paper.name_box else "")
+
+    def has_room(self, exercise: Exercise) -> bool:
+        return any((self.sheet.header.paper.room, exercise.room, *(each.room for each in exercise.questions)))
 
     def room(self, solution: Solution, question: Question) -> Markup:
         space = space_for(question, solution, self.sheet.header.paper)

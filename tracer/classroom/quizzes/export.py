@@ -9,6 +9,7 @@ from tracer.classroom.quizzes.moodle import moodle_xml
 from tracer.classroom.quizzes.qti import qti_zip
 from tracer.classroom.quizzes.questions import QuizQuestion, copy_questions
 from tracer.rendering.document import Layout
+from tracer.rendering.notices import with_notices
 from tracer.variants.workers import Workers
 
 
@@ -21,7 +22,10 @@ def quiz_file(
 ) -> tuple[str, bytes]:
     """Its name and its content. `copies` are the texts of the variants' files, and `format` is moodle or qti."""
     ask = partial(_questions, layout)
-    asked = workers.map(ask, list(copies)) if workers else (ask(None, text) for text in copies)
+    results = list(workers.map(ask, list(copies)) if workers else (ask(None, text) for text in copies))
+    for message in dict.fromkeys(message for _, said in results for message in said):
+        notice(message)
+    asked = (questions for questions, _ in results)
     exercises = [list(_distinct(variants)) for variants in zip(*asked, strict=True)]
     for variants in exercises:
         if by_hand := sum(not question.blanks for question in variants):
@@ -32,8 +36,8 @@ def quiz_file(
     return QUIZ_FILES[format], sealed({"moodle": moodle_xml, "qti": qti_zip}[format](exercises))
 
 
-def _questions(layout: Layout, _: object, text: str) -> list[QuizQuestion]:
-    return copy_questions(text, layout)
+def _questions(layout: Layout, _: object, text: str) -> tuple[list[QuizQuestion], list[str]]:
+    return with_notices(copy_questions, text, layout)
 
 
 def _distinct(variants: Iterable[QuizQuestion]) -> Iterator[QuizQuestion]:
