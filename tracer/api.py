@@ -65,6 +65,15 @@ File = str | PathLike[str]
 Renderable = Trace | Correction | Comparison | Marks
 
 
+class SolveOptions(TypedDict, total=False):
+    method: str | None
+    start: Entries
+    basis: Entries
+    iterations: int | None
+    timeout: float | None
+    detail: str | None
+
+
 class RenderOptions(TypedDict, total=False):
     """Each means what the flag of the same name does."""
 
@@ -89,27 +98,9 @@ def loads(text: str, *, raw_latex: bool = False) -> Exercise | Sheet:
 
 
 @overload
-def solve(
-    source: Exercise,
-    *,
-    method: str | None = ...,
-    start: Entries = ...,
-    basis: Entries = ...,
-    iterations: int | None = ...,
-    timeout: float | None = ...,
-    detail: str | None = ...,
-) -> Trace: ...
+def solve(source: Exercise, **options: Unpack[SolveOptions]) -> Trace: ...
 @overload
-def solve(
-    source: Sheet,
-    *,
-    method: str | None = ...,
-    start: Entries = ...,
-    basis: Entries = ...,
-    iterations: int | None = ...,
-    timeout: float | None = ...,
-    detail: str | None = ...,
-) -> Correction: ...
+def solve(source: Sheet, **options: Unpack[SolveOptions]) -> Correction: ...
 def solve(
     source: Exercise | Sheet,
     *,
@@ -229,8 +220,7 @@ def to_pylatex(solved: Renderable, *, number: int = 1, **options: Unpack[RenderO
 def _rendered(solved: Renderable, format: str, layout: Layout) -> str | bytes:
     if layout.fragment and format not in ("tex", "html"):
         raise InputError("a fragment is part of your own document", "Use it with --format tex or html.")
-    traces = solved.traces if isinstance(solved, Correction) else [solved] * isinstance(solved, Trace)
-    if not all(getattr(trace, "has_working", True) for trace in traces):
+    if not _has_working(solved):
         if layout.detail not in (None, "result"):
             raise InputError("this run kept no working", 'Solve it again without detail="result".')
         layout = replace(layout, detail="result")
@@ -249,6 +239,12 @@ def _rendered(solved: Renderable, format: str, layout: Layout) -> str | bytes:
     else:
         text = sheet_document(as_correction(solved), layout)
     return _pdf(text, solved, layout) if format == "pdf" else text
+
+
+def _has_working(solved: Renderable) -> bool:
+    if isinstance(solved, Correction):
+        return all(trace.has_working for trace in solved.traces)
+    return solved.has_working if isinstance(solved, Trace) else True
 
 
 def _pdf(source: str, solved: Renderable, layout: Layout) -> bytes:

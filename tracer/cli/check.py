@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import tracer
+from tracer.cli.options import OVERRIDES, engine_option, language_option, output_option, override_options
 from tracer.cli.reporting import Report, notice, restore_exam
-from tracer.cli.solve import OVERRIDES, engine_option, language_option, output_option, override_options
 from tracer.errors import InputError
 
 if TYPE_CHECKING:

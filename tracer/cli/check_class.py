@@ -20,8 +20,7 @@ from tracer.classroom.gradebook import Row, class_text, grades_csv
 from tracer.classroom.platform_grades import filled_gradebook
 from tracer.classroom.report_names import report_names
 from tracer.classroom.work import Work, read_class
-from tracer.cli.reporting import Exit, Report, counter, notice
-from tracer.cli.solve import keep_source
+from tracer.cli.reporting import Exit, Report, counter, keep_source, notice
 from tracer.errors import InputError, Place, TexError
 from tracer.files import read_text
 from tracer.outputs import Outputs

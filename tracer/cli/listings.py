@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tracer.cli.reporting import Report
+from tracer.cli.reporting import reported
 from tracer.errors import InputError, suggestion
 from tracer.files import example_files, read_text
 
@@ -16,8 +16,7 @@ def methods(name: str | None) -> None:
     """List the methods, or give the rules of one."""
     from tracer.methods import registry
 
-    report = Report()
-    with report.guard():
+    with reported():
         if name is None:
             width = max(map(len, registry.all_methods()))
             for method in registry.all_methods().values():
@@ -31,7 +30,6 @@ def methods(name: str | None) -> None:
             click.echo(f"\nKeys\n  {', '.join(method.keys)}, iterations ({method.iterations} by default)")
             click.echo(f"\nQuestions\n  {', '.join(method.questions)}\n\nQuantities")
             click.echo("\n".join(f"  {quantity.name}: {quantity.shape}" for quantity in method.quantities))
-    report.exit()
 
 
 @click.command()
@@ -43,10 +41,8 @@ def new(method: str) -> None:
     """
     from tracer.methods import registry
 
-    report = Report()
-    with report.guard():
+    with reported():
         click.echo(read_text(example_files()[registry.named(method).name]), nl=False)
-    report.exit()
 
 
 @click.command()
@@ -54,12 +50,10 @@ def new(method: str) -> None:
 def examples(name: str | None) -> None:
     """List the bundled exercise files, or print one."""
     files = example_files()
-    report = Report()
-    with report.guard():
+    with reported():
         if name is not None and name not in files:
             raise InputError(f"there is no example `{name}`", suggestion(name, files))
         click.echo(read_text(files[name]).rstrip() if name else "\n".join(_titled(files)))
-    report.exit()
 
 
 def _titled(files: dict[str, Path]) -> Iterator[str]:

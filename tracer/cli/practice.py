@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tracer.cli.check import marker_for
-from tracer.cli.reporting import Report, notice, restore_exam
-from tracer.cli.solve import language_option, override_options
+from tracer.cli.options import language_option, override_options
+from tracer.cli.reporting import notice, reported, restore_exam
 from tracer.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,8 +30,7 @@ def practice(exercise: Path, number: int | None, **options: Any) -> None:
     """
     from tracer.rendering.marks import Words
 
-    report = Report()
-    with report.guard(exercise):
+    with reported(exercise):
         restore_exam(exercise)
         marker = marker_for(exercise, options)
         words, listed = Words(marker.language), ", ".join(map(str, marker.parts))
@@ -44,7 +43,6 @@ def practice(exercise: Path, number: int | None, **options: Any) -> None:
                 click.secho(f"\n{words.step('exercise').capitalize()} {each}", bold=True)
             if not _work_through(marker.parts[each], words):
                 break
-    report.exit()
 
 
 def _work_through(marker: "ExerciseMarker", words: "Words") -> bool:

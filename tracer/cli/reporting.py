@@ -11,7 +11,8 @@ from pathlib import Path
 import click
 
 from tracer.cli.language import translated
-from tracer.errors import InputError, ToolError
+from tracer.errors import InputError, TexError, ToolError
+from tracer.outputs import Outputs
 from tracer.replacing import restore
 
 
@@ -54,6 +55,23 @@ class Report:
 
     def exit(self) -> None:
         raise SystemExit(int(self.status))
+
+
+@contextmanager
+def reported(subject: object = "") -> Iterator[None]:
+    """For a command that has one thing to do. It exits at the end of the block."""
+    report = Report()
+    with report.guard(subject):
+        yield
+    report.exit()
+
+
+def keep_source(error: TexError, path: Path, outputs: Outputs) -> ToolError:
+    try:
+        kept = outputs.keep(path, error.source.encode(), "failed")
+    except InputError as refusal:
+        return ToolError(f"{error}\n  The LaTeX could not be kept. {refusal}")
+    return ToolError(f"{error}\n  The LaTeX is kept in {kept}.")
 
 
 @contextmanager

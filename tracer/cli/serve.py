@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from tracer.cli.reporting import Report, notice
+from tracer.cli.reporting import notice, reported
 from tracer.errors import InputError
 
 _THREADS, _CONNECTIONS = 200, 480  # Windows can watch no more than 512 sockets.
@@ -43,8 +43,7 @@ def serve(host: str, port: int, allow_host: tuple[str, ...], timeout: float, ope
     from tracer.web.app import LOCAL_NAMES, create_app
     from tracer.web.processes import start_workers
 
-    report = Report()
-    with report.guard():
+    with reported():
         try:
             listener = socket.create_server(
                 (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -74,4 +73,3 @@ def serve(host: str, port: int, allow_host: tuple[str, ...], timeout: float, ope
             webbrowser.open(address)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         server.run()
-    report.exit()

@@ -10,19 +10,18 @@ import click
 
 import tracer
 from tracer.classroom.exam_folder import OldExam, old_exam
-from tracer.cli.reporting import Report, counter, notice, restore_exam
-from tracer.cli.solve import (
+from tracer.cli.options import (
     OVERRIDES,
     PAPER,
     detail_option,
     engine_option,
-    keep_source,
     language_option,
     override_options,
     paper_options,
     raw_latex_option,
     templates_option,
 )
+from tracer.cli.reporting import counter, keep_source, notice, reported, restore_exam
 from tracer.errors import InputError, Place, TexError
 from tracer.files import example_files
 from tracer.outputs import Outputs
@@ -97,10 +96,8 @@ def variants(exercise: Path, output: Path | None, **options: Any) -> None:
         if number.name in ("SIGTERM", "SIGHUP") and signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, signal.default_int_handler)
     options["jobs"] = options["jobs"] or min(os.cpu_count() or 1, 8)
-    report = Report()
-    with report.guard(exercise):
+    with reported(exercise):
         _write_exam(exercise, output or Path("output", f"{exercise.stem}-variants"), options)
-    report.exit()
 
 
 def _replaceable(folder: Path, names: set[str], outputs: Outputs, force: bool) -> OldExam:
@@ -203,12 +200,10 @@ def generate(
     from tracer.methods import registry
     from tracer.variants.inventing import invented
 
-    report = Report()
-    with report.guard():
+    with reported():
         example = tracer.load(example_files()[registry.named(method).name])
         assert isinstance(example, tracer.Exercise)
         click.echo(
             invented(example, variables, constraints, wishes, seed, 60 if timeout is None else timeout),
             nl=False,
         )
-    report.exit()
