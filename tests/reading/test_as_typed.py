@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 import tracer
 from tests.helpers import assert_typesets, seeded, toml
 from tracer import InputError
-from tracer.problem.model import Constraint, Problem, Relation, Sense, natural_order, variable
+from tracer.problem.model import Constraint, Problem, Relation, Sense, variable
+from tracer.problem.names import natural_order
 from tracer.problem.plain import problem_text
 
 CLEAN = "max 3x1 + x2/2; x1 + x2 <= 4; 2x1 <= 3; x1, x2 >= 0"

@@ -11,7 +11,7 @@ from tracer.classroom.platform_names import Label, Owner, label_of, superseded
 from tracer.classroom.responses import Rows, is_grade_book, is_roster, responses_in
 from tracer.classroom.tables import table_rows
 from tracer.errors import InputError
-from tracer.problem.model import natural_order
+from tracer.problem.names import natural_order
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
 _NOT_ANSWERS = (".toml", ".json")

@@ -1,10 +1,14 @@
-"""Exact numbers in order, and simple points between them."""
+"""Things in order: exact numbers, simple points between them, and subsets by their size."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import TypeVar
 
 import sympy as sp
 
 from tracer.exact.numbers import Constant, by_value, compare, round_down
+
+T = TypeVar("T")
 
 
 def ordered(values: Sequence[sp.Expr]) -> list[sp.Expr]:
@@ -26,3 +30,9 @@ def inside(low: sp.Expr, high: sp.Expr) -> sp.Expr:
     if middle.is_Rational or middle.has(Constant):
         return middle
     return next(near for k in range(2000) if compare(low, near := round_down(middle, k)) < 0)
+
+
+def subsets(items: Sequence[T], most: int | None = None, *, fewest: int = 0) -> Iterator[tuple[T, ...]]:
+    """The smallest first."""
+    for size in range(fewest, (len(items) if most is None else most) + 1):
+        yield from combinations(items, size)

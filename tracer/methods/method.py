@@ -188,6 +188,13 @@ def linear_programs_only(problem: Problem) -> str | None:
     )
 
 
+def has_rational_data(problem: Problem) -> bool:
+    """Of a linear program."""
+    assert problem.costs is not None
+    costs, constant = problem.costs
+    return all(each.is_Rational for each in (*costs, constant, *problem.A.values(), *problem.b.values()))
+
+
 def linear_constraints_only(problem: Problem) -> str | None:
     if problem.nonlinear_constraints:
         return f"constraint {problem.nonlinear_constraints[0] + 1} is not linear"

@@ -1,7 +1,6 @@
 """An optimisation problem, as its author wrote it."""
 
-import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property, lru_cache
@@ -11,11 +10,21 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.domain import as_inequalities, beyond, conditions_of, simplest
-from tracer.exact.function import KINKS, Function, Guard, affine_parts, check_domain, evaluate, is_piecewise
+from tracer.exact.function import (
+    KINKS,
+    Function,
+    Guard,
+    affine_parts,
+    check_domain,
+    evaluate,
+    guards,
+    is_piecewise,
+)
 from tracer.exact.linalg import matrix, neat, vector
 from tracer.exact.numbers import Constant, Undefined, sign, tidy
 from tracer.exact.polynomials import multiples_in, opposite, shifted, sum_of_multiples
 from tracer.problem.as_typed import shown
+from tracer.problem.names import natural_order
 
 
 class Sense(StrEnum):
@@ -73,26 +82,6 @@ def variable(name: str) -> sp.Symbol:
     return sp.Symbol(name, real=True)
 
 
-@lru_cache(maxsize=4096)
-def natural_order(name: str) -> tuple[tuple[str, int], ...]:
-    """x2 before x10."""
-    return tuple((word, int(digits or -1)) for word, digits in re.findall(r"(\D*)(\d*)", name))
-
-
-def constraint_name(label: str) -> str:
-    """A label is kept if it is words that every sheet can print, and not just a number such as c1."""
-    label = " ".join(label.replace("_", " ").split())
-    is_printable = re.fullmatch(r"[A-Za-zÀ-ÖØ-öø-ž][0-9A-Za-zÀ-ÖØ-öø-ž '’-]{0,39}", label)
-    is_number = re.fullmatch(r"(?i)(?:[a-z]|eq|con|row|constraint|contrainte) ?[0-9]+|[ivx]+|[a-z]", label)
-    return label if is_printable and not is_number else ""
-
-
-def members_of(family: str, names: Collection[str]) -> list[str]:
-    """Those of x are x1, x_A, xB and the like. x10 is no member of x1."""
-    member = re.compile(rf"{re.escape(family)}(?<!\d)(?:[\d_]\w*{'|[A-Z][0-9]?' * family.islower()})")
-    return sorted(filter(member.fullmatch, names), key=natural_order)
-
-
 @dataclass(frozen=True)
 class Constraint:
     left: sp.Expr
@@ -114,6 +103,11 @@ class Constraint:
     def function(self) -> sp.Expr:
         """g of g ≤ 0, or h of h = 0."""
         return _function(self.left, self.relation, self.right)
+
+    @property
+    def as_inequalities(self) -> tuple[sp.Expr, ...]:
+        """All ≤ 0: an equality counts as two."""
+        return (self.function, -self.function) if self.is_equality else (self.function,)
 
     def affine_parts(self, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
         """Those of `function`, which need not be built when the right side is a number."""
@@ -199,6 +193,11 @@ class Problem:
         return simplest((*visible, *self.hidden), self.variables)
 
     @property
+    def guards(self) -> list[Guard]:
+        """Those of the domain as each function has them, before any is simplified."""
+        return [*(each for expr in self.functions for each in guards(expr)), *self.hidden]
+
+    @property
     def as_typed(self) -> "Problem":
         """For printing alone."""
         return self.with_forms(shown)
@@ -225,9 +224,7 @@ class Problem:
     @cached_property
     def as_inequalities(self) -> list[sp.Expr]:
         """All ≤ 0. An equality counts as two, and g < 0 adds −1/g², which only takes away the zeros of g."""
-        sides = [
-            side * each.function for each in self.constraints for side in (1, -1)[: 1 + each.is_equality]
-        ]
+        sides = [g for each in self.constraints for g in each.as_inequalities]
         sides += [-1 / each.function**2 for each in self.constraints if each.strict]
         return [*sides, *as_inequalities(self.hidden)]
 
@@ -249,6 +246,10 @@ class Problem:
             hidden=tuple((change(guard), lowest) for guard, lowest in self.hidden),
             typed=tuple((k, change(value), change(form)) for k, value, form in self.typed),
         )
+
+    def with_objective(self, sense: Sense, objective: sp.Expr, hidden: tuple[Guard, ...] = ()) -> "Problem":
+        """Of the domain it keeps only what its functions show, and `hidden`."""
+        return replace(self, sense=sense, objective=objective, hidden=hidden, typed=())
 
     def with_constants(self, values: dict[sp.Symbol, sp.Expr]) -> "Problem":
         """It keeps its domain: x^a needs x ≥ 0, even where a is 2."""
@@ -277,6 +278,11 @@ class Problem:
         is_whole = all(values[symbol].is_Integer for symbol in self.integers)
         return is_whole and all(constraint.holds(values) for constraint in self.constraints)
 
+    def broken(self, x: Matrix) -> Iterator[int]:
+        """The indices of the constraints that x breaks."""
+        values = self.f.at(x)
+        return (index for index, each in enumerate(self.constraints) if not each.holds(values))
+
     def sides_at(self, x: Matrix) -> tuple[Constraint, ...]:
         """Each constraint with the values of its two sides."""
         return (
@@ -292,6 +298,14 @@ class Problem:
     @property
     def nonlinear_constraints(self) -> list[int]:
         return [index for index, parts in enumerate(self._affine) if parts is None]
+
+    def is_curved(self, tight: Iterable[int] = ()) -> bool:
+        """Whether one of the equalities, or of the `tight` inequalities, is not linear."""
+        return any(self._affine[index] is None for index in (*self.equalities, *tight))
+
+    @property
+    def is_polynomial(self) -> bool:
+        return all(expr.is_polynomial(*self.variables) for expr in self.functions)
 
     @cached_property
     def costs(self) -> tuple[list[sp.Expr], sp.Expr] | None:

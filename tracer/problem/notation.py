@@ -9,7 +9,8 @@ from types import MappingProxyType
 
 from tracer.files import bundled
 from tracer.problem.exercise import Exercise
-from tracer.problem.model import Problem, members_of
+from tracer.problem.model import Problem
+from tracer.problem.names import members_of
 
 # By section, each role's symbols in order of preference, with spaces between. A role is in one section only.
 # No two roles of a section share a symbol, nor do they with "shared" or the sections that BESIDE names.

@@ -11,7 +11,8 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from tracer.exact.numbers import short_decimal
-from tracer.problem.model import Constraint, Problem, Topic, members_of, variable
+from tracer.problem.model import Constraint, Problem, Topic, variable
+from tracer.problem.names import members_of
 from tracer.problem.tabular import table_data
 
 

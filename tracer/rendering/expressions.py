@@ -16,7 +16,8 @@ from tracer.exact.function import STEP
 from tracer.exact.numbers import Constant, is_implicit
 from tracer.exact.polynomials import opposite
 from tracer.problem.as_typed import OddRoot
-from tracer.problem.model import FreeParameter, natural_order
+from tracer.problem.model import FreeParameter
+from tracer.problem.names import natural_order
 from tracer.problem.plain import as_chain
 from tracer.rendering.escaping import escape_text
 from tracer.rendering.numerals import Numerals

@@ -16,8 +16,7 @@ from tracer.problem.plain import plain
 from tracer.problem.points import question_points
 from tracer.problem.prose import Prose
 from tracer.rendering.marks import Words, plain_value
-from tracer.trace.checks.parameter_intervals import merged
-from tracer.trace.outcome import Interval, Reason
+from tracer.trace.outcome import Interval, Reason, merged
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.steps import Step, Trace
 

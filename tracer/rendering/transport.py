@@ -7,8 +7,8 @@ import sympy as sp
 from markupsafe import Markup
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.methods.linear.tableaux.tableau import BIG_M
-from tracer.methods.network.plans.table import Cell, TransportTable, parts, used_cells
+from tracer.methods.linear.tableaux.tableau import BIG_M, parts
+from tracer.methods.network.plans.table import Cell, TransportTable, used_cells
 from tracer.problem.model import Constraint, Problem, Relation, linear_form, non_negative
 from tracer.rendering.escaping import escape_text
 from tracer.rendering.figure.scene import Scene

@@ -5,8 +5,7 @@ from typing import Any
 import sympy as sp
 
 from tracer.problem.plain import plain
-from tracer.trace.checks.parameter_intervals import merged
-from tracer.trace.outcome import Candidate, Certificate, Changed, Counterexample, Interval, Regime
+from tracer.trace.outcome import Candidate, Certificate, Changed, Counterexample, Interval, Regime, merged
 from tracer.trace.quantity import Shape
 from tracer.trace.steps import Step, Trace
 

@@ -1,12 +1,14 @@
 """How a run ended, and the evidence for it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
 from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
+from tracer.exact.budget import Budget
 from tracer.problem.model import Problem
 
 ALONG = sp.Symbol("t", positive=True)
@@ -62,6 +64,10 @@ class Reason(Enum):
     def __init__(self, status: Status, message: str) -> None:
         self.status = status
         self.message = message
+
+    def unless_late(self, budget: Budget) -> "Reason":
+        """Once the time has run out, that is the reason."""
+        return Reason.OUT_OF_TIME if budget.ran_out else self
 
 
 @dataclass(frozen=True)
@@ -199,6 +205,11 @@ class Kind(StrEnum):
     SADDLE = "saddle"
     UNDECIDED = "undecided"
 
+    @property
+    def opposite(self) -> "Kind":
+        """For the opposite of the objective."""
+        return {Kind.MINIMUM: Kind.MAXIMUM, Kind.MAXIMUM: Kind.MINIMUM}.get(self, self)
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -272,6 +283,17 @@ class Interval:
     certificate: Certificate | None
     point: Matrix | None = None
     value: sp.Expr | None = None
+
+
+def merged(intervals: Sequence[Interval]) -> list[Interval]:
+    """For a summary, with no certificate: neighbours with the same result are one."""
+    found: list[Interval] = []
+    for each in intervals:
+        if found and (found[-1].status, found[-1].point) == (each.status, each.point):
+            found[-1] = replace(found[-1], high=each.high, has_high=each.has_high)
+        else:
+            found.append(replace(each, certificate=None))
+    return found
 
 
 @dataclass(frozen=True)

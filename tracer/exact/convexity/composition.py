@@ -95,9 +95,9 @@ class _Composer:
                 return None
         if prove_convex(Function(quadratic, self.variables)) is None:
             return None
-        return lines + [(quadratic, Rule.AFFINE if self.is_affine(quadratic) else Rule.QUADRATIC)] * (
-            quadratic != 0
-        )
+        if quadratic != 0:
+            lines.append((quadratic, Rule.AFFINE if self.is_affine(quadratic) else Rule.QUADRATIC))
+        return lines
 
     def rule(self, term: sp.Expr) -> Rule | None:
         factor, core = term.as_independent(*self.variables, as_Add=False)

@@ -7,6 +7,7 @@ from itertools import combinations
 import sympy as sp
 
 from tracer.exact.convexity.composition import has_convex_domain
+from tracer.exact.convexity.proofs import homogeneous_matrix
 from tracer.exact.function import Function, affine_parts, guards, is_piecewise
 from tracer.exact.linalg import solution, vector
 from tracer.exact.numbers import sign
@@ -50,11 +51,10 @@ def _epigraphs(g: sp.Expr, region: Polyhedron) -> Iterator[Rewriting]:
 
 def _cones(g: sp.Expr, region: Polyhedron) -> Iterator[Rewriting]:
     """With M the matrix of g, the least k that can make g + k·v² a sum of squares is −1/(ᵗv·M⁻¹·v)."""
-    f, origin = Function(g, region.variables), vector([0] * len(region.variables))
+    f = Function(g, region.variables)
     if f.degree != 2:
         return
-    slope = f.gradient(origin)
-    M = f.hessian.row_join(slope).col_join(slope.T.row_join(vector([2 * f(origin)]))) / 2
+    M = homogeneous_matrix(f)
     own = [*(each.base for each in g.atoms(sp.Pow)), *region.variables]
     rows = (M * vector([*region.variables, 1])).flat()
     singles = [s * u for u in (*own, *rows) for s in (1, -1)] + [*region.sides]

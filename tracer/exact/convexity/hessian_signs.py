@@ -1,7 +1,6 @@
 """Convexity by the signs of the minors of a Hessian that is not constant."""
 
 from contextlib import suppress
-from itertools import combinations
 
 import sympy as sp
 
@@ -10,6 +9,7 @@ from tracer.exact.convexity.proofs import Proof, SignedMinors, prove_convex
 from tracer.exact.domain import is_convex
 from tracer.exact.function import KINKS, Function, guards
 from tracer.exact.numbers import Undecided
+from tracer.exact.ordering import subsets
 from tracer.exact.polyhedron import Polyhedron
 from tracer.exact.signs.positivity import Symbols, non_negative_form
 
@@ -42,7 +42,7 @@ def _by_hessian(f: Function, non_negative: Symbols, equalities: sp.Matrix | None
         *(guard for guard, lowest in guards(f.expr) if guard.is_Symbol and lowest is not None),
     )
     H, forms = f.hessian.applyfunc(sp.factor), []
-    for chosen in (list(s) for size in range(H.rows) for s in combinations(range(H.rows), size + 1)):
+    for chosen in map(list, subsets(range(H.rows), fewest=1)):
         form = non_negative_form(sp.factor(H[chosen, chosen].det(method="laplace")), f.variables, signs)
         if form is None:
             return None

@@ -6,6 +6,7 @@ from itertools import pairwise
 import sympy as sp
 
 from tracer.exact.numbers import compare
+from tracer.exact.signs.intervals import as_bounds
 from tracer.exact.variations.limits import limit
 from tracer.exact.variations.table import Stretch, Variations, variations
 
@@ -38,6 +39,5 @@ def convex_pieces(table: Variations) -> ConvexPieces | None:
 
 
 def _curves_up(branch: Stretch, x: sp.Symbol) -> bool:
-    sides = [side * (x - end) for side, end in ((-1, branch.low), (1, branch.high)) if end.is_finite]
-    slopes = variations(branch.derivative, x, sides)
+    slopes = variations(branch.derivative, x, as_bounds(x, (branch.low, branch.high)))
     return slopes.is_one_interval and all(knot.after.slope >= 0 for knot in slopes.knots if knot.after)

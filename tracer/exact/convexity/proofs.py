@@ -113,15 +113,16 @@ def weighted_squares(H: Matrix) -> tuple[tuple[sp.Expr, Matrix], ...] | None:
     return tuple(squares)
 
 
-def affine_squares(f: Function) -> tuple[tuple[sp.Expr, sp.Expr], ...] | None:
-    """A quadratic that is never negative as Σ w·u², with each u affine."""
-    if f.degree != 2:
-        return None
+def homogeneous_matrix(f: Function) -> Matrix:
+    """The symmetric M for which a quadratic is ᵗz·M·z, with z = (x, 1)."""
     origin = vector([0] * len(f.variables))
     slope = f.gradient(origin)
-    squares = weighted_squares(
-        neat(f.hessian.row_join(slope).col_join(slope.T.row_join(vector([2 * f(origin)]))) / 2)
-    )
+    return f.hessian.row_join(slope).col_join(slope.T.row_join(vector([2 * f(origin)]))) / 2
+
+
+def affine_squares(f: Function) -> tuple[tuple[sp.Expr, sp.Expr], ...] | None:
+    """A quadratic that is never negative as Σ w·u², with each u affine."""
+    squares = weighted_squares(neat(homogeneous_matrix(f))) if f.degree == 2 else None
     return squares and tuple((weight, (row.T * vector([*f.variables, 1]))[0]) for weight, row in squares)
 
 
@@ -141,13 +142,13 @@ def _positive_on_plane(H: Matrix, equalities: Matrix | None) -> PositiveHessian 
 
 
 def _by_terms(f: Function, non_negative: Sequence[sp.Symbol]) -> ConvexTerms | None:
-    signs = {variable: sp.Dummy(nonnegative=True) for variable in non_negative}
+    rules = _Terms(f.variables, non_negative)
     terms, quadratic = [], sp.S.Zero
     for term in sp.Add.make_args(f.expr):
         degree = Function(term, f.variables).degree
         if degree is not None and degree <= 2:
             quadratic += term
-        elif rule := _rule(term, f.variables, signs):
+        elif rule := rules.rule(term):
             terms.append((term, rule))
         else:
             return None
@@ -159,37 +160,54 @@ def _by_terms(f: Function, non_negative: Sequence[sp.Symbol]) -> ConvexTerms | N
     return ConvexTerms(tuple(terms))
 
 
-def _rule(term: sp.Expr, variables: tuple[sp.Symbol, ...], signs: dict[sp.Symbol, sp.Dummy]) -> Rule | None:
-    def affine(expr: sp.Expr) -> bool:
-        return Function(expr, variables).degree in (0, 1)
+@dataclass(frozen=True)
+class _Terms:
+    """The rules for one term, a factor times a core, by the sign of that factor."""
 
-    def convex(expr: sp.Expr) -> bool:
-        return prove_convex(Function(expr, variables), list(signs)) is not None
+    variables: tuple[sp.Symbol, ...]
+    non_negative: Sequence[sp.Symbol]
 
-    factor, core = term.as_independent(*variables, as_Add=False)
-    positive = sign(factor) > 0
-    if core.func is sp.exp and positive and convex(core.args[0]):
-        return Rule.EXP
-    if core.func is sp.log and not positive and convex(-core.args[0]):
-        return Rule.LOG
-    if positive and any(core == u.args[0] * u and affine(u.args[0]) for u in core.atoms(sp.log)):
-        return Rule.ENTROPY
-    if core.func is sp.Abs and positive and affine(core.args[0]):
-        return Rule.NORM
-    if core.func is (sp.Max if positive else sp.Min) and all(convex(factor * part) for part in core.args):
-        return Rule.LARGEST
-    if core.is_Pow and core.exp.free_symbols and not core.exp.has(*variables) and not positive:
+    def is_affine(self, expr: sp.Expr) -> bool:
+        return Function(expr, self.variables).degree in (0, 1)
+
+    def is_convex(self, expr: sp.Expr) -> bool:
+        return prove_convex(Function(expr, self.variables), self.non_negative) is not None
+
+    def rule(self, term: sp.Expr) -> Rule | None:
+        factor, core = term.as_independent(*self.variables, as_Add=False)
+        is_added = sign(factor) > 0
+        if core.func is (sp.Max if is_added else sp.Min):
+            return Rule.LARGEST if all(self.is_convex(factor * part) for part in core.args) else None
+        return self._added(core) if is_added else self._subtracted(core)
+
+    def _added(self, core: sp.Expr) -> Rule | None:
+        if core.func is sp.exp and self.is_convex(core.args[0]):
+            return Rule.EXP
+        if any(core == u.args[0] * u and self.is_affine(u.args[0]) for u in core.atoms(sp.log)):
+            return Rule.ENTROPY
+        if core.func is sp.Abs and self.is_affine(core.args[0]):
+            return Rule.NORM
+        return self._added_power(*core.args) if core.is_Pow and core.exp.is_Rational else None
+
+    def _added_power(self, base: sp.Expr, power: sp.Rational) -> Rule | None:
+        if self.is_affine(base):
+            if power.is_even and power > 0:
+                return Rule.EVEN_POWER
+            signs = {variable: sp.Dummy(nonnegative=True) for variable in self.non_negative}
+            if not power.is_Integer or base.xreplace(signs).is_nonnegative:
+                return Rule.POWER if power > 1 else Rule.INVERSE if power < 0 else None
+        if power == sp.S.Half and affine_squares(Function(base, self.variables)) is not None:
+            return Rule.NORM
+        return Rule.COMPOSED if power > 1 and base.is_nonnegative and self.is_convex(base) else None
+
+    def _subtracted(self, core: sp.Expr) -> Rule | None:
+        if core.func is sp.log:
+            return Rule.LOG if self.is_convex(-core.args[0]) else None
+        if (
+            not core.is_Pow
+            or core.exp.has(*self.variables)
+            or not (core.exp.is_Rational or core.exp.free_symbols)
+        ):
+            return None
         is_root = core.exp.is_positive and tidy(1 - core.exp).is_positive
-        return Rule.ROOT if is_root and convex(-core.base) else None
-    if not (core.is_Pow and core.exp.is_Rational):
-        return None
-    base, power = core.args
-    if not positive:
-        return Rule.ROOT if 0 < power < 1 and convex(-base) else None
-    if affine(base) and power.is_even and power > 0:
-        return Rule.EVEN_POWER
-    if affine(base) and (not power.is_Integer or base.xreplace(signs).is_nonnegative):
-        return Rule.POWER if power > 1 else Rule.INVERSE if power < 0 else None
-    if power == sp.S.Half and affine_squares(Function(base, variables)) is not None:
-        return Rule.NORM
-    return Rule.COMPOSED if power > 1 and base.is_nonnegative and convex(base) else None
+        return Rule.ROOT if is_root and self.is_convex(-core.base) else None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import ctx
 
+from tracer.exact.equations.roots_between import sign_at
 from tracer.exact.irrationals.balls import ball, enclose, middle
 from tracer.exact.irrationals.isolated import PLACES, VARIABLE, Isolated
 from tracer.exact.numbers import Undecided, compare, round_down, sign
@@ -55,7 +56,7 @@ def _root(g: sp.Expr, x: sp.Symbol, span: Interval, first: int) -> sp.Expr:
     low, high = span
     for _ in range(_MOST_STEPS):
         if low.is_Rational and high.is_Rational:
-            break
+            return _root_between_fractions(g, x, (low, high), first)
         point = inside(low, high)
         if (high.is_infinite and point > 0) or (low.is_infinite and point < 0):
             point *= 2
@@ -63,14 +64,16 @@ def _root(g: sp.Expr, x: sp.Symbol, span: Interval, first: int) -> sp.Expr:
         if side == 0:
             return point
         low, high = (point, high) if side > 0 else (low, point)
-    else:
-        raise Undecided
-    below, above = int(sp.floor(low / _UNIT)), int(sp.ceiling(high / _UNIT))
+    raise Undecided
+
+
+def _root_between_fractions(g: sp.Expr, x: sp.Symbol, span: Interval, first: int) -> sp.Expr:
+    """By halving, down to a cell of one `_UNIT`."""
+    below, above = int(sp.floor(span[0] / _UNIT)), int(sp.ceiling(span[1] / _UNIT))
     with ctx.workprec(_BITS):
         while above - below > 1:
             centre = (below + above) // 2
-            value = enclose(g, {x: enclose(centre * _UNIT)}) * first
-            side = 1 if value > 0 else -1 if value < 0 else sign(g.xreplace({x: centre * _UNIT})) * first
+            side = sign_at(g, x, centre * _UNIT) * first
             if side == 0:
                 return centre * _UNIT
             below, above = (centre, above) if side > 0 else (below, centre)

@@ -64,9 +64,10 @@ def exponentiated(expr: sp.Expr, *unknowns: sp.Symbol) -> tuple[sp.Expr, sp.Expr
     return left, right * sp.exp(-rest * scale)
 
 
-def may_vanish(factor: sp.Expr) -> bool:
-    """A power whose exponent may be negative has a value only where its base is positive."""
-    return not (factor.is_Pow and factor.exp.free_symbols and not factor.exp.is_positive)
+def vanishing(factors: Iterable[sp.Expr]) -> tuple[sp.Expr, ...]:
+    """What may make a factor zero. A power whose exponent may be negative has a value only where its base is positive."""
+    kept = (f for f in factors if not (f.is_Pow and f.exp.free_symbols and not f.exp.is_positive))
+    return tuple(f.base if f.is_Pow and f.exp.is_positive else f for f in kept)
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class _Solver:
         if factors is None or self.depth > _DEEPEST:
             raise Undecided
         deeper = replace(self, depth=self.depth + 1)
-        factors = tuple(f.base if f.is_Pow and f.exp.is_positive else f for f in factors if may_vanish(f))
+        factors = vanishing(factors)
         if not factors:
             return self._done(expr, moves.Signed(), ())
         if len(factors) == 1 and sp.expand(expr) in (sp.expand(factors[0]), sp.expand(-factors[0])):

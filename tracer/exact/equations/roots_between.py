@@ -105,6 +105,12 @@ def _isolate(expr: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> list[R
     raise Undecided
 
 
+def sign_at(expr: sp.Expr, t: sp.Symbol, point: sp.Expr) -> int:
+    """By a ball if that settles it, which spares building the exact value."""
+    value = enclose(expr, {t: enclose(point)})
+    return 1 if value > 0 else -1 if value < 0 else sign(expr.xreplace({t: point}))
+
+
 def monotone_root(expr: sp.Expr, t: sp.Symbol, a: sp.Rational, b: sp.Rational) -> list[Root]:
     """The root in [a, b] of a monotone function, if it has one."""
     left, right = (sign(expr.xreplace({t: end})) for end in (a, b))
@@ -113,8 +119,7 @@ def monotone_root(expr: sp.Expr, t: sp.Symbol, a: sp.Rational, b: sp.Rational) -
     while b - a > sp.Rational(1, 10 ** (DIGITS + 1)):
         centre = (a + b) / 2
         with ctx.workprec(_BITS):
-            value = enclose(expr, {t: enclose(centre)}) * left
-            side = 1 if value > 0 else -1 if value < 0 else sign(expr.xreplace({t: centre})) * left
+            side = sign_at(expr, t, centre) * left
         if side == 0:
             return [Root(centre)]
         a, b = (centre, b) if side > 0 else (a, centre)

@@ -1,6 +1,7 @@
 """Equations in one unknown that are polynomials in a single function of it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import sympy as sp
 
@@ -61,14 +62,12 @@ def _by(function: sp.Expr, polynomial: sp.Expr, back: Callable[[sp.Expr], Iterab
     return Substituted(function, LETTER, polynomial, tuple(Level(v, tuple(back(v))) for v in values))
 
 
-def _by_angles(
-    function: type, angle: sp.Expr, x: sp.Symbol, polynomial: sp.Expr, **half: bool | Family | None
-) -> Substituted:
+def _by_angles(function: type, angle: sp.Expr, x: sp.Symbol, polynomial: sp.Expr) -> Substituted:
     levels = (
         Level(value, families=tuple(each.solved_for(angle, x) for each in angles_where(function, value)))
         for value in ordered(polynomial_roots(polynomial, LETTER))
     )
-    return Substituted(function(angle), LETTER, polynomial, tuple(levels), **half)  # type: ignore[arg-type]
+    return Substituted(function(angle), LETTER, polynomial, tuple(levels))
 
 
 def in_a_tangent(polynomial: sp.Expr, angle: sp.Expr, x: sp.Symbol) -> Substituted:
@@ -80,4 +79,4 @@ def in_a_tangent(polynomial: sp.Expr, angle: sp.Expr, x: sp.Symbol) -> Substitut
     numerator = sp.expand(sp.numer(sp.cancel(polynomial.xreplace(halves))))
     at_pi = polynomial.xreplace({COSINE: sp.S.NegativeOne, SINE: sp.S.Zero})
     missed = Family(sp.pi, 2 * sp.pi).solved_for(angle, x) if sign(at_pi) == 0 else None
-    return _by_angles(sp.tan, angle / 2, x, numerator, is_half_angle=True, missed=missed)
+    return replace(_by_angles(sp.tan, angle / 2, x, numerator), is_half_angle=True, missed=missed)

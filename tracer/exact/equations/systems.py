@@ -48,6 +48,11 @@ def solve_system(equations: Sequence[sp.Expr], unknowns: Symbols) -> list[Piece]
     return pieces
 
 
+def isolated_solutions(equations: Sequence[sp.Expr], unknowns: Symbols) -> list[Matrix]:
+    """Without those that form a curve, a surface or more."""
+    return [point for piece in solve_system(equations, unknowns) for point in piece.points or ()]
+
+
 def _linear(rows: list[list[sp.Expr]], unknowns: Symbols) -> list[Piece]:
     size = len(unknowns)
     reduced, pivots = echelon(matrix(rows, size + 1))

@@ -1,6 +1,6 @@
 """The solutions in a box of a system with sines, or with roots that have no closed form."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -9,9 +9,10 @@ import sympy as sp
 
 from tracer.exact.equations.elimination import Equations, factors_of, triangular_systems
 from tracer.exact.equations.moves import Solved
-from tracer.exact.equations.one_unknown import exponentiated, is_defined, may_vanish, solved
+from tracer.exact.equations.one_unknown import exponentiated, is_defined, solved, vanishing
 from tracer.exact.equations.systems import Piece, Values, solve_system
-from tracer.exact.equations.trigonometry import Family, arc, as_product, frequency, waves
+from tracer.exact.equations.trigonometry import as_product, waves
+from tracer.exact.equations.unit_circles import on_circles
 from tracer.exact.function import affine_parts, guards
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Constant, Undecided, compare, is_real, sign, tidy
@@ -46,7 +47,8 @@ class Line:
     """A line of working on `equations`, which hold once the values that are `given` are put in.
 
     Its `kind` is `isolate` (x = the result), `solve` (for x, or for the angle that it stands for), `subtract`,
-    `factor`, `exponentiate`, `square`, `mirror`, `eliminate`, `outside` (the domain), `false` (the branch ends), or `circle` (the cosines and sines are the unknowns).
+    `factor`, `exponentiate`, `square`, `mirror`, `eliminate`, `outside` (the domain), `false` (the branch ends),
+    or `circle` (the cosines and sines are the unknowns).
     """
 
     kind: str
@@ -113,6 +115,12 @@ class _Branch:
         known = tuple((y, _put(formula, {x: value})) for y, formula in self.known)
         return replace(self.supposing(x, value), known=(*known, (x, value)))
 
+    def at(self, unknowns: Symbols, point: Iterable[sp.Expr]) -> "_Branch":
+        branch = self
+        for x, value in zip(unknowns, point, strict=True):
+            branch = branch.setting(x, value)
+        return branch
+
 
 # The values of some unknowns, and None if that is all of them. Else the polynomials that the others solve.
 _Found = Iterator[tuple[Values, Equations | None]]
@@ -156,9 +164,12 @@ class _Search:
         if not left or not equations:
             yield from _checked(branch, () if left else None)
             return
-        rules = (self._single, self._logarithms, self._isolated, self._in_one_angle, self._subtracted)
         for rule in (
-            *rules,
+            self._single,
+            self._logarithms,
+            self._isolated,
+            self._in_one_angle,
+            self._subtracted,
             self._factored,
             self._squared,
             self._mirrored,
@@ -173,8 +184,16 @@ class _Search:
             del self.lines[count:]
         raise Undecided
 
-    def _note(self, kind: str, branch: _Branch, equations: Equations, *more: object) -> None:
-        self.lines.append(Line(kind, branch.given, equations, *more))  # type: ignore[arg-type]
+    def _note(
+        self,
+        kind: str,
+        branch: _Branch,
+        equations: Equations,
+        x: sp.Expr | None = None,
+        results: Equations = (),
+        solved: Solved | None = None,
+    ) -> None:
+        self.lines.append(Line(kind, branch.given, equations, x, results, solved))
 
     def _each(self, systems: Sequence[tuple[Equations, _Branch]]) -> _Found:
         return (found for system, branch in systems for found in self.branches(system, branch))
@@ -240,8 +259,7 @@ class _Search:
         for equation in equations:
             product = as_product(equation, *left)
             form = equation if product is None else product
-            factors = tuple(filter(may_vanish, factors_of(form, left) or ()))
-            factors = tuple(f.base if f.is_Pow and f.exp.is_positive else f for f in factors)
+            factors = vanishing(factors_of(form, left) or ())
             if len(factors) != 1 or sp.count_ops(factors[0]) < sp.count_ops(equation) - 1:
                 self._note("factor", branch, (equation,), product, factors)
                 rest = _without(equations, equation)
@@ -288,38 +306,11 @@ class _Search:
         return None
 
     def _on_circles(self, equations: Equations, left: Symbols, branch: _Branch) -> _Found | None:
-        rates = {x: frequency(equations, x) for x in left if any(waves(each, x) for each in equations)}
-        if not rates or None in rates.values():
+        if (circles := on_circles(equations, left)) is None:
             return None
-        pairs = {x: (sp.Dummy(real=True), sp.Dummy(real=True)) for x in rates}
-        angles = {x: sp.Dummy(real=True) for x in rates}
-        at = {x: angles[x] / rate for x, rate in rates.items()}
-        names = {
-            wave(angles[x]): own for x in rates for wave, own in zip((sp.cos, sp.sin), pairs[x], strict=True)
-        }
-        system = [sp.expand_trig(sp.expand(each.xreplace(at))).xreplace(names) for each in equations]
-        if any(each.has(*angles.values()) for each in system):
-            return None
-        unknowns = (*(x for x in left if x not in rates), *(each for pair in pairs.values() for each in pair))
-        pieces = solve_system([*system, *(c**2 + s**2 - 1 for c, s in pairs.values())], unknowns)
-        if any(piece.points is None for piece in pieces):
-            raise Undecided
-        shown = tuple(each.xreplace({v: k for k, v in names.items()}) for each in system)
-        self._note(
-            "circle", branch, tuple(e.xreplace({angles[x]: rates[x] * x for x in rates}) for e in shown)
-        )
-        found = []
-        for point in (point for piece in pieces for point in piece.points or ()):
-            values, branches = dict(zip(unknowns, point, strict=True)), [branch]
-            for x in left:
-                own = self._angles(x, rates[x], *map(values.get, pairs[x])) if x in rates else [values[x]]
-                branches = [each.setting(x, value) for each in branches for value in own]
-            found += [((), each) for each in branches]
-        return self._each(found)
-
-    def _angles(self, x: sp.Symbol, rate: sp.Expr, cosine: sp.Expr, sine: sp.Expr) -> list[sp.Expr]:
-        first = (sign(sine) or 1) * arc(sp.cos, cosine)
-        return Family(first, 2 * sp.pi).solved_for(rate * x, x).within(self.region.window(x))
+        points = circles.solutions({x: self.region.window(x) for x in left})
+        self._note("circle", branch, circles.shown)
+        return self._each([((), branch.at(left, point)) for point in points])
 
     def _eliminated(self, equations: Equations, left: Symbols, branch: _Branch) -> _Found | None:
         if all(each.is_polynomial(*left) for each in equations):
@@ -340,10 +331,7 @@ class _Search:
             if piece.points is None:
                 yield from _checked(branch, piece.equations)
             for point in piece.points or ():
-                own = branch
-                for x, value in zip(left, point, strict=True):
-                    own = own.setting(x, value)
-                yield from _checked(own, None)
+                yield from _checked(branch.at(left, point), None)
 
 
 def _without(equations: Equations, equation: sp.Expr) -> Equations:

@@ -29,6 +29,11 @@ def definiteness(H: Matrix) -> Definiteness:
     return Definiteness.INDEFINITE
 
 
+def leading_minors(H: Matrix) -> list[sp.Expr]:
+    """With no division, so that the entries may hold letters."""
+    return [H[:size, :size].det(method="laplace") for size in range(1, H.rows + 1)]
+
+
 @dataclass(frozen=True)
 class QuadraticForm:
     """h ↦ ᵗh·H·h, with the evidence for its kind."""

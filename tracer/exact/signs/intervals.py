@@ -11,6 +11,11 @@ Interval = tuple[sp.Expr, sp.Expr]
 WHOLE_LINE = (-sp.oo, sp.oo)
 
 
+def as_bounds(x: sp.Symbol, interval: Interval) -> list[sp.Expr]:
+    """The expressions that are ≤ 0 where x is in the interval."""
+    return [side * (x - end) for side, end in zip((-1, 1), interval, strict=True) if end.is_finite]
+
+
 def bounds_of(expr: sp.Expr, box: Mapping[sp.Symbol, Interval]) -> Interval:
     """They hold wherever it is defined."""
     if not expr.free_symbols & box.keys():

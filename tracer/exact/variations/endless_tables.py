@@ -77,13 +77,15 @@ def _with_tails(
     table = replace(table, knots=knots, tails=tails)
     if not _beats_the_tails(table, direction):
         return None
-    if _beats_the_tails(table, -direction):
-        return table
+    return table if _beats_the_tails(table, -direction) else _with_far_end(table, f, window, direction)
+
+
+def _with_far_end(table: Variations, f: sp.Expr, window: Interval, direction: int) -> Variations | None:
+    """The table does not hold the other extreme. It still serves if f is seen to have none."""
+    infinite = direction * sp.oo
     for end in (end for end in window if end.is_infinite):
-        if limit(f, x, end) == direction * sp.oo:
-            far = Knot(
-                end, None, None, None, (direction * sp.oo, None) if end > 0 else (None, direction * sp.oo)
-            )
+        if limit(f, table.x, end) == infinite:
+            far = Knot(end, None, None, None, (infinite, None) if end > 0 else (None, infinite))
             return replace(table, beyond=(far,))
     return None
 

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 import sympy as sp
 
 from tracer.exact.equations.one_unknown import solved
-from tracer.exact.equations.systems import solve_system
+from tracer.exact.equations.systems import isolated_solutions
 from tracer.exact.equations.trigonometry import waves
 from tracer.exact.function import (
     KINKS,
@@ -345,7 +345,7 @@ def zeros(expr: sp.Expr, x: sp.Symbol, window: Interval = WHOLE_LINE) -> list[sp
     points = None
     if _suits_elimination(expr, x):
         with suppress(Undecided):
-            points = [point[0] for piece in solve_system([expr], (x,)) for point in piece.points or ()]
+            points = [point[0] for point in isolated_solutions([expr], (x,))]
     if points is None:
         points = list(solved(expr, x, window).roots)
     return [point for point in points if compare(window[0], point) < 0 and compare(point, window[1]) < 0]

@@ -8,7 +8,8 @@ import sympy as sp
 
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.typed import TypedTableau, is_objective, variable_name
-from tracer.problem.model import Relation, natural_order
+from tracer.problem.model import Relation
+from tracer.problem.names import natural_order
 from tracer.trace.steps import Step
 
 _MOST = 6

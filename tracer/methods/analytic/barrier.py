@@ -46,8 +46,7 @@ class Interior(Weighting):
         problem = self.problem
         if convex_program(problem):
             return "convex"
-        is_polynomial = all(expr.is_polynomial(*problem.variables) for expr in problem.functions)
-        return "compact" if is_polynomial and compact(problem) else None
+        return "compact" if problem.is_polynomial and compact(problem) else None
 
 
 def barrier(task: Task, run: Recorder) -> Outcome:

@@ -37,8 +37,7 @@ def coercivity(task: Task, run: Recorder) -> Outcome:
         is_closed = not problem.is_piecewise and not any(each.strict for each in problem.constraints)
         run.explain(AtInfinity(evidence, is_closed and bool(budget.attempt(is_continuous, problem))))
         if evidence is None:
-            reason = Reason.OUT_OF_TIME if budget.ran_out else Reason.NO_EVIDENCE
-            return Outcome(Status.UNDECIDED, reason=reason)
+            return Outcome(Status.UNDECIDED, reason=Reason.NO_EVIDENCE.unless_late(budget))
         word = run.record(COERCIVE, "no" if isinstance(evidence, StaysLow) else "yes")
         run.event(word)
     return Outcome(Status.STOPPED, reason=Reason.ANSWERED, answer=(("coercive", word),))

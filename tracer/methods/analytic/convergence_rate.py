@@ -99,9 +99,7 @@ def convergence_rate(task: Task, run: Recorder) -> Outcome:
             run.event(f"order {found.order}, rate {found.rate if found.rate in (0, 1) else 'between'}")
     answer = tuple(run.finished_steps[-1].quantities.items())
     if found is None or (found.converges and found.rate is None and found.route != "constant"):
-        return Outcome(
-            Status.UNDECIDED, reason=Reason.OUT_OF_TIME if budget.ran_out else Reason.NO_LIMIT, answer=answer
-        )
+        return Outcome(Status.UNDECIDED, reason=Reason.NO_LIMIT.unless_late(budget), answer=answer)
     is_rounded = found.contraction is not None and not found.contraction.fixed.exact
     return Outcome(Status.STOPPED, reason=Reason.ANSWERED, approximate=is_rounded, answer=answer)
 

@@ -76,9 +76,7 @@ def convexity(task: Task, run: Recorder) -> Outcome:
         chord = None if region and proof else budget.attempt(counterexample, problem)
         found = run.explain(Finding(region, proof, chord))
         if not found.is_convex and chord is None:
-            return Outcome(
-                Status.UNDECIDED, reason=Reason.OUT_OF_TIME if budget.ran_out else Reason.NO_EVIDENCE
-            )
+            return Outcome(Status.UNDECIDED, reason=Reason.NO_EVIDENCE.unless_late(budget))
         word = run.record(CONVEX, "yes" if found.is_convex else "no")
         run.event(word)
     return Outcome(Status.STOPPED, reason=Reason.ANSWERED, answer=(("convex", word),))
@@ -102,14 +100,14 @@ def _convex_set(problem: Problem) -> ConvexSet | None:
 
 def _polyhedron(problem: Problem, without: Sequence[int] = ()) -> Polyhedron:
     kept = [i for i in problem.inequalities if i not in without]
-    sides = {-problem.functions[i + 1]: problem.constraints[i].strict for i in kept}
+    sides = {-problem.constraints[i].function: problem.constraints[i].strict for i in kept}
     return Polyhedron(
         problem.variables, tuple(sides), tuple(u for u, is_strict in sides.items() if is_strict)
     )
 
 
 def _convex_constraint(problem: Problem, i: int, region: Polyhedron) -> tuple[Rewriting, Proof] | None:
-    for way in () if i in problem.equalities else rewritings(problem.functions[i + 1], region):
+    for way in () if i in problem.equalities else rewritings(problem.constraints[i].function, region):
         g = Function(way.function, problem.variables)
         if proof := any_convexity_proof(g, problem.non_negative_variables, region=region):
             return way, proof

@@ -19,8 +19,8 @@ from tracer.exact.linalg import dot, is_zero, kernel, neat, vector
 from tracer.exact.numbers import Undecided, Undefined, coprime_scale, sign
 from tracer.exact.signs.definiteness import Definiteness, definiteness
 from tracer.methods.analytic.conditions.quantities import ACTIVE, STUDY, asked
-from tracer.methods.analytic.proofs.variable_bounds import by_simplex
 from tracer.methods.columns import listed
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.methods.method import Method, Task, smooth_only
 from tracer.problem.model import Constraint, Problem, Relation, Sense, linear_form, variable
 from tracer.problem.notation import DIRECTION_LETTERS, free_letter
@@ -98,7 +98,7 @@ class Cones:
         for wall, is_strict in zip(self.walls, strict, strict=True):
             relation = Relation.EQ if wall.is_equality else Relation.LE
             rows.append(Constraint(self.slope(wall.normal), relation, -sp.Integer(is_strict)))
-        outcome = by_simplex(Problem(Sense.MIN, sp.S.Zero, tuple(rows), self.d)).outcome
+        outcome = solved_aside(Problem(Sense.MIN, sp.S.Zero, tuple(rows), self.d)).outcome
         if isinstance(outcome.certificate, Farkas):
             weights = outcome.certificate.weights
             return replace(
@@ -139,17 +139,16 @@ def _point(task: Task) -> Matrix:
         raise InputError(f"directions are taken at a point, and {cause}", mend, key="start")
     point = vector(task.start)
     try:
-        at = problem.f.at(point)
-        broken = [k for k, each in enumerate(problem.constraints, 1) if not each.holds(at)]
+        broken = list(problem.broken(point))
     except Undefined:
         raise InputError(f"{plain(point)} is outside the domain", mend, key="start") from None
     if broken:
-        raise InputError(f"{plain(point)} breaks constraint {broken[0]}", mend, key="start")
+        raise InputError(f"{plain(point)} breaks constraint {broken[0] + 1}", mend, key="start")
     return point
 
 
 def _wall(problem: Problem, i: int, point: Matrix) -> Wall:
-    g, is_equality = Function(problem.functions[i + 1], problem.variables), i in problem.equalities
+    g, is_equality = Function(problem.constraints[i].function, problem.variables), i in problem.equalities
     normal, hessian = g.gradient(point), g.hessian_at(point)
     Z = kernel(normal.T)
     along = neat(Z.T * hessian * Z)

@@ -18,7 +18,7 @@ from tracer.exact.budget import Budget
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined, sign
 from tracer.methods.analytic.conditions.cases import Conditions, Indices, Trial
-from tracer.methods.analytic.conditions.feasibility import feasible_point
+from tracer.methods.analytic.conditions.feasibility import feasibility
 from tracer.methods.analytic.conditions.quantities import (
     ACTIVE,
     ASKS_FOR,
@@ -70,8 +70,7 @@ class GivenPoint:
 
     @property
     def is_qualified(self) -> bool:
-        problem = self.conditions.problem
-        return self.is_regular or not {*self.active, *problem.equalities} & {*problem.nonlinear_constraints}
+        return self.is_regular or not self.conditions.problem.is_curved(self.active)
 
 
 def kkt(task: Task, run: Recorder) -> Outcome:
@@ -80,7 +79,7 @@ def kkt(task: Task, run: Recorder) -> Outcome:
             raise InputError(
                 "a system with no objective has no KKT point to check", "Leave `start` out.", key="start"
             )
-        return feasible_point(task, run)
+        return feasibility(task, run)
     if task.start is None:
         return study(task, run)
     problem, point = task.problem, vector(task.start)
@@ -101,10 +100,11 @@ def kkt(task: Task, run: Recorder) -> Outcome:
 def _examined(conditions: Conditions, point: Matrix, run: Recorder) -> GivenPoint:
     problem = conditions.problem
     given = GivenPoint(conditions, point, problem.gaps(point))
-    at = problem.f.at(point)
-    if (broken := next((i for i, c in enumerate(problem.constraints) if not c.holds(at)), None)) is not None:
+    if (broken := next(problem.broken(point), None)) is not None:
         return replace(given, broken=broken)
-    problem.f.gradient(point), problem.normals(point)
+    # Each raises `Undefined` where a function has no gradient.
+    problem.f.gradient(point)
+    problem.normals(point)
     active = tuple(
         number - 1 for number in run.record(ACTIVE, tuple(i + 1 for i in conditions.active(point)))
     )

@@ -8,12 +8,13 @@ The status is that of the problem itself, solved by its KKT conditions.
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import combinations, islice
+from itertools import islice
 
 import sympy as sp
 
 from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.function import Function
+from tracer.exact.ordering import subsets
 from tracer.methods.analytic.conditions.cases import Indices
 from tracer.methods.analytic.proofs.global_arguments import growth
 from tracer.methods.analytic.weights.threshold import (
@@ -44,26 +45,26 @@ class Exterior(Weighting):
     towards = sp.oo
 
     def parts(self) -> Iterator[Indices]:
-        inequalities = self.problem.inequalities
-        return (part for size in range(len(inequalities) + 1) for part in combinations(inequalities, size))
+        return subsets(self.problem.inequalities)
 
     def term(self, g: sp.Expr) -> sp.Expr:
         return g**2
 
     def walls(self, part: Indices) -> list[sp.Expr]:
-        return [(-1 if i in part else 1) * self.problem.functions[i + 1] for i in self.problem.inequalities]
+        return [
+            (-1 if i in part else 1) * self.problem.constraints[i].function for i in self.problem.inequalities
+        ]
 
     @cached_property
     def has_convex_terms(self) -> bool:
         problem = self.problem
-        squares = (self.term(problem.functions[i + 1]) for i in problem.equalities)
+        squares = (self.term(problem.constraints[i].function) for i in problem.equalities)
         return all(prove_convex(Function(each, problem.variables)) for each in (problem.f.expr, *squares))
 
     @cached_property
     def threshold(self) -> Threshold | None:
         problem = self.problem
-        is_linear = not {*problem.equalities} & {*problem.nonlinear_constraints}
-        is_needed = is_linear and problem.f.degree == 2 and not prove_convex(problem.f)
+        is_needed = not problem.is_curved() and problem.f.degree == 2 and not prove_convex(problem.f)
         return threshold(self.F((), self.c), self.c) if is_needed else None
 
     def descent(self, weight: sp.Expr) -> Descent | None:
@@ -80,11 +81,12 @@ class Exterior(Weighting):
 
     def proof(self, weight: sp.Expr) -> str | None:
         problem, lowest = self.problem, self.F((), weight)
-        inequalities = (Function(problem.functions[i + 1], problem.variables) for i in problem.inequalities)
+        inequalities = (
+            Function(problem.constraints[i].function, problem.variables) for i in problem.inequalities
+        )
         if prove_convex(lowest) and all(map(prove_convex, inequalities)):
             return "convex"
-        is_polynomial = all(expr.is_polynomial(*problem.variables) for expr in problem.functions)
-        grows = is_polynomial and any(
+        grows = problem.is_polynomial and any(
             growth(expr, problem.variables) for expr in (problem.f.expr, lowest.expr)
         )
         return "coercive" if grows or rises_both_ways(problem, weight) else None

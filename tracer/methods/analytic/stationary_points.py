@@ -42,7 +42,7 @@ def stationary_points(task: Task, run: Recorder) -> Outcome:
         if outcome is None or found is None:
             outcome = Outcome(
                 Status.UNDECIDED,
-                reason=Reason.OUT_OF_TIME if budget.ran_out else Reason.INCOMPLETE,
+                reason=Reason.INCOMPLETE.unless_late(budget),
                 candidates=(),
             )
             return run.explain(Conclusion(outcome)).outcome

@@ -25,7 +25,7 @@ from tracer.methods.integer.tree.relaxations import Relaxation
 from tracer.methods.integer.tree.search import BOUND, BOUNDS, BRANCHING, FATE, POINT, Plan, Search, proof_of
 from tracer.methods.linear.tableaux.nested import subproblem
 from tracer.methods.linear.tableaux.program import OPTIONS, canonical_form
-from tracer.methods.method import Method, Option, Task, WorkShape, linear_programs_only
+from tracer.methods.method import Method, Option, Task, WorkShape, has_rational_data, linear_programs_only
 from tracer.problem.model import Problem
 from tracer.problem.standard_form import Rows
 from tracer.reading import entries
@@ -95,9 +95,7 @@ def _misfit(problem: Problem) -> str | None:
         return reason
     if not problem.integers:
         return "no variable is declared `integer` or `binary`"
-    assert problem.costs is not None
-    numbers = (*problem.costs[0], problem.costs[1], *problem.A.values(), *problem.b.values())
-    return None if all(each.is_Rational for each in numbers) else "its coefficients are not all rational"
+    return None if has_rational_data(problem) else "its coefficients are not all rational"
 
 
 METHOD = Method(

@@ -33,7 +33,7 @@ from tracer.methods.linear.tableaux.program import OPTIONS, SHOWN, primal_simple
 from tracer.methods.linear.tableaux.quantities import ENTERING, LEAVING, RATIOS
 from tracer.methods.linear.tableaux.results import Solved, costs_of
 from tracer.methods.linear.tableaux.tableau import Tableau
-from tracer.methods.method import Method, Option, Task, WorkShape, linear_programs_only
+from tracer.methods.method import Method, Option, Task, WorkShape, has_rational_data, linear_programs_only
 from tracer.methods.quantities import PIVOT
 from tracer.problem.model import Problem, Sense, variable
 from tracer.problem.standard_form import new_variables
@@ -183,10 +183,9 @@ def _multiples(cut: Matrix) -> list[sp.Expr]:
 def _misfit(problem: Problem) -> str | None:
     if not problem.integers:
         return "no variable is declared whole, as in `x1, x2 integer`"
-    if (reason := linear_programs_only(problem)) or problem.costs is None:
-        return reason
-    numbers = (*problem.A, *problem.b, *problem.costs[0], problem.costs[1])
-    return None if all(each.is_Rational for each in numbers) else "cuts need rational coefficients"
+    return linear_programs_only(problem) or (
+        None if has_rational_data(problem) else "cuts need rational coefficients"
+    )
 
 
 METHOD = Method(

@@ -19,16 +19,9 @@ from tracer.exact.linalg import vector
 from tracer.methods.columns import listed
 from tracer.methods.linear.optimum.duality import Dual
 from tracer.methods.linear.optimum.slackness import Slackness
-from tracer.methods.linear.optimum.verdicts import (
-    FEASIBLE,
-    OPTIMAL,
-    TEST,
-    better_than,
-    not_optimal,
-    says,
-    solved_aside,
-)
+from tracer.methods.linear.optimum.verdicts import FEASIBLE, OPTIMAL, TEST, better_than, not_optimal, says
 from tracer.methods.linear.optimum.vertices import Vertices
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.methods.linear.tableaux.program import note_free_variables
 from tracer.methods.method import Method, Option, Scope, Task, WorkShape, linear_programs_only
 from tracer.problem.standard_form import StandardForm, standard_form
@@ -72,7 +65,7 @@ def complementary_slackness(task: Task, run: Recorder) -> Outcome:
     is_tested = is_dual or task.start is not None
     point = _dual_point(task, dual) if is_dual else None if task.start is None else _point(task.start, form)
     if point is None:
-        outcome = solved_aside(problem)
+        outcome = solved_aside(problem).outcome
         if not isinstance(outcome.certificate, Multipliers):
             return outcome
         point = dual.dual_point(outcome.certificate.values) if is_dual else outcome.point

@@ -9,9 +9,7 @@ Entering: the least ratio |reduced cost / entry| over the negative entries of th
 Ties go to the variable of smallest index, and a cycle is left by Bland's rule.
 """
 
-from dataclasses import replace
-
-from tracer.exact.linalg import unit, vector
+from tracer.methods.linear.tableaux.dual_phase import infeasible_row, with_optimal_row
 from tracer.methods.linear.tableaux.phases import FirstBasis, priced, slack_basis
 from tracer.methods.linear.tableaux.pivoting import MOST_ITERATIONS, Pivoting, Unfinished
 from tracer.methods.linear.tableaux.program import (
@@ -24,7 +22,7 @@ from tracer.methods.linear.tableaux.program import (
     with_further_questions,
 )
 from tracer.methods.linear.tableaux.quantities import COLUMN_RATIOS, ENTERING, LEAVING
-from tracer.methods.linear.tableaux.results import Solved, finished, infeasible, prices, unfinished
+from tracer.methods.linear.tableaux.results import Solved, finished, unfinished
 from tracer.methods.method import Method, Scope, Task, linear_programs_only
 from tracer.methods.quantities import PIVOT
 from tracer.problem.standard_form import Rows
@@ -43,17 +41,14 @@ def dual_simplex(task: Task, run: Recorder) -> Outcome:
 def _solve(first: FirstBasis, pivoting: Pivoting) -> Solved:
     form = first.form
     tableau = priced(form, first.tableau)
-    flipped = {tableau.position[symbol] for symbol in tableau.improving}
-    row = vector(-entry if j in flipped else entry for j, entry in enumerate(tableau.objective))
-    start = replace(tableau, objective=row, stated=tuple(row.flat()[:-1])) if flipped else tableau
-    end = pivoting.dual(start, "phase 1 iteration" if flipped else "iteration")
+    end = pivoting.dual(with_optimal_row(tableau), "phase 1 iteration" if tableau.improving else "iteration")
     if isinstance(end, Unfinished):
         return unfinished(form, end, feasible=False)
-    last = end.tableau
     if end.unlimited is not None:
-        which = unit(len(last.basis), last.basis.index(end.unlimited))
-        return infeasible(form, prices(form.A, [last.position[symbol] for symbol in last.basis], which))
-    return finished(form, pivoting.primal(priced(form, last), "phase 2 iteration") if flipped else end)
+        return infeasible_row(form, end.tableau, end.unlimited)
+    if tableau.improving:
+        end = pivoting.primal(priced(form, end.tableau), "phase 2 iteration")
+    return finished(form, end)
 
 
 METHOD = Method(

@@ -32,8 +32,7 @@ from tracer.methods.method import Method, Option, Task, WorkShape
 from tracer.methods.quantities import PIVOT
 from tracer.problem.standard_form import Rows, standard_form
 from tracer.reading import entries
-from tracer.trace.checks.parameter_intervals import merged
-from tracer.trace.outcome import Farkas, Interval, Outcome, Ray, Reason, Status
+from tracer.trace.outcome import Farkas, Interval, Outcome, Ray, Reason, Status, merged
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
 

@@ -17,18 +17,19 @@ from functools import partial
 import sympy as sp
 
 from tracer.errors import InputError
-from tracer.exact.linalg import neat, unit, vector
+from tracer.exact.linalg import neat, vector
 from tracer.methods.columns import listed
 from tracer.methods.linear.changes.change import Change, change_of, read_changes
 from tracer.methods.linear.changes.first_run import TABLEAUX, FirstRun, first_run
 from tracer.methods.linear.changes.forms import form_like, with_inequalities
 from tracer.methods.linear.changes.revision import COLUMN, X_B, Revision, revised
+from tracer.methods.linear.tableaux.dual_phase import infeasible_row, with_optimal_row
 from tracer.methods.linear.tableaux.nested import subproblem
 from tracer.methods.linear.tableaux.phases import priced, ready_basis
 from tracer.methods.linear.tableaux.pivoting import MOST_ITERATIONS, Final, Pivoting, Unfinished
 from tracer.methods.linear.tableaux.program import OPTIONS, QUESTIONS, SHOWN, with_further_questions
 from tracer.methods.linear.tableaux.quantities import ENTERING, LEAVING, RATIOS
-from tracer.methods.linear.tableaux.results import Solved, finished, infeasible, prices, unfinished
+from tracer.methods.linear.tableaux.results import Solved, finished, unfinished
 from tracer.methods.linear.tableaux.tableau import Tableau
 from tracer.methods.method import Method, Option, Task, linear_programs_only
 from tracer.methods.quantities import PIVOT
@@ -136,19 +137,16 @@ def _reoptimised(
             tableau = _restated(run, tableau)
         return finished(form, Final(tableau)), (), run.finished_steps[start:]
     if tableau.negative:
-        flipped = {tableau.position[symbol] for symbol in tableau.improving}
-        if flipped:
-            row = vector(-entry if j in flipped else entry for j, entry in enumerate(tableau.objective))
-            tableau = replace(tableau, objective=row, stated=tuple(row.flat()[:-1]))
-        end = pivoting.dual(tableau, f"{name} phase 1 tableau" if flipped else f"{name} tableau")
+        has_two_phases = bool(tableau.improving)
+        end = pivoting.dual(
+            with_optimal_row(tableau), f"{name} phase 1 tableau" if has_two_phases else f"{name} tableau"
+        )
         dual, tableau = run.finished_steps[start:], end.tableau
         if isinstance(end, Unfinished):
             return unfinished(form, end, feasible=False), dual, ()
         if end.unlimited is not None:
-            which = unit(len(tableau.basis), tableau.basis.index(end.unlimited))
-            weights = prices(form.A, [tableau.position[symbol] for symbol in tableau.basis], which)
-            return infeasible(form, weights), dual, ()
-        if not flipped:
+            return infeasible_row(form, tableau, end.unlimited), dual, ()
+        if not has_two_phases:
             return finished(form, end), dual, ()
         tableau, name = priced(form, tableau), f"{name} phase 2"
     end = pivoting.primal(tableau, f"{name} tableau")

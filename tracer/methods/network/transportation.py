@@ -54,6 +54,11 @@ class BasicPlan:
     def zeros(self) -> list[Cell]:
         return [cell for cell in self.basis if self.plan[cell] == 0]
 
+    @property
+    def has_cycled(self) -> bool:
+        """Whether a basis has come back since goods last moved."""
+        return len({*self.stalled, self.basis}) <= len(self.stalled)
+
 
 @dataclass(frozen=True)
 class Filling:
@@ -110,35 +115,50 @@ def _is_shifted(table: TransportTable, ours: Matrix, theirs: Matrix) -> bool:
 
 
 def _improve(table: TransportTable, run: Recorder, current: BasicPlan) -> BasicPlan:
-    plan, basis = current.plan, current.basis
-    if current.zeros:
-        run.event("degenerate")
-        chosen = run.choose(q.BASIS, legal=partial(_is_basis, table, plan), preferred=table.named(basis))
-        run.require(lambda: _is_basis(table, plan, chosen), Hint.PLAN_HAS_CYCLE)
-        basis = tuple(table.cells[each] for each in chosen)
-    potentials, order = potentials_of(table, basis)
-    run.explain(Pricing(replace(current, basis=basis), order))
+    current = _with_chosen_basis(table, run, current)
+    potentials, order = potentials_of(table, current.basis)
+    run.explain(Pricing(current, order))
     potentials = run.choose(q.POTENTIALS, legal=partial(_is_shifted, table, potentials), preferred=potentials)
-    reduced = run.record(q.REDUCED_COSTS, reduced_costs_of(table, potentials, basis))
-    ranks = {cell: table.rank(value) for cell, value in sorted(reduced.todok().items())}
-    improving = [cell for cell, rank in ranks.items() if rank < (0, 0) and cell not in basis]
-    if not improving:
-        raise Halt(LastPlan(table, plan, basis, potentials, reduced))
+    reduced = run.record(q.REDUCED_COSTS, reduced_costs_of(table, potentials, current.basis))
+    entering = _entering(table, run, current, reduced)
+    if entering is None:
+        raise Halt(LastPlan(table, current.plan, current.basis, potentials, reduced))
+    return _shifted(table, run, current, entering)
 
-    by_bland = len({*current.stalled, basis}) <= len(current.stalled)
-    best = improving[0] if by_bland else min(improving, key=ranks.__getitem__)
+
+def _with_chosen_basis(table: TransportTable, run: Recorder, current: BasicPlan) -> BasicPlan:
+    """A degenerate plan leaves open where its zeros stand."""
+    if not current.zeros:
+        return current
+    run.event("degenerate")
+    is_basis = partial(_is_basis, table, current.plan)
+    chosen = run.choose(q.BASIS, legal=is_basis, preferred=table.named(current.basis))
+    run.require(lambda: is_basis(chosen), Hint.PLAN_HAS_CYCLE)
+    return replace(current, basis=tuple(table.cells[each] for each in chosen))
+
+
+def _entering(table: TransportTable, run: Recorder, current: BasicPlan, reduced: Matrix) -> Cell | None:
+    ranks = {cell: table.rank(value) for cell, value in sorted(reduced.todok().items())}
+    improving = [cell for cell, rank in ranks.items() if rank < (0, 0) and cell not in current.basis]
+    if not improving:
+        return None
+    best = improving[0] if current.has_cycled else min(improving, key=ranks.__getitem__)
     is_tied = sum(ranks[cell] == ranks[best] for cell in improving) > 1
     symbol = run.choose(
         q.ENTERING, legal=table.named(improving), preferred=table.variables[best], tie=is_tied
     )
-    entering = table.cells[symbol]
-    run.require(lambda: entering not in basis, Hint.IMPASSE)
+    run.require(lambda: table.cells[symbol] not in current.basis, Hint.IMPASSE)
+    return table.cells[symbol]
+
+
+def _shifted(table: TransportTable, run: Recorder, current: BasicPlan, entering: Cell) -> BasicPlan:
+    plan, basis = current.plan, current.basis
     cycle = cycle_from(entering, basis, basis)
     assert cycle
     room = cycle.room(plan)
-    emptied = run.explain(Shift(cycle, sorted(c for c in cycle.losing if plan[c] == room), by_bland)).emptied
-    theta = run.record(q.THETA, room)
-    legal = table.named(emptied)
+    emptied = sorted(cell for cell in cycle.losing if plan[cell] == room)
+    run.explain(Shift(cycle, emptied, current.has_cycled))
+    theta, legal = run.record(q.THETA, room), table.named(emptied)
     leaving = table.cells[run.choose(q.LEAVING, legal=legal, preferred=legal[0], tie=len(legal) > 1)]
     plan = run.record(q.PLAN, cycle.shifted(table, plan, theta))
     run.record(q.COST, table.cost_of(plan))

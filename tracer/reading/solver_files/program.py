@@ -9,7 +9,8 @@ from functools import lru_cache
 import sympy as sp
 
 from tracer.errors import InputError, Place
-from tracer.problem.model import Constraint, Problem, Relation, Sense, natural_order, variable
+from tracer.problem.model import Constraint, Problem, Relation, Sense, variable
+from tracer.problem.names import natural_order
 from tracer.reading.syntax.expressions import MAX_DIGITS
 from tracer.reading.syntax.parser import check_size, parse_problem
 

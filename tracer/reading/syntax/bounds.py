@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from tracer.problem.model import members_of, natural_order
+from tracer.problem.names import members_of, natural_order
 from tracer.reading.syntax import words
 from tracer.reading.syntax.lines import names_in
 from tracer.reading.syntax.pieces import Piece

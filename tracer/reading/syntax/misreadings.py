@@ -11,7 +11,8 @@ from lark import Token
 
 from tracer.errors import InputError, Place
 from tracer.exact.function import affine_parts, guards
-from tracer.problem.model import Constraint, Problem, Topic, members_of, variable
+from tracer.problem.model import Constraint, Problem, Topic, variable
+from tracer.problem.names import members_of
 from tracer.reading.syntax.tokens import Statement
 
 Use = tuple[Statement, int]

@@ -11,16 +11,8 @@ from lark import Token, Tree
 from tracer.errors import InputError, Place
 from tracer.exact.numbers import Constant
 from tracer.problem.domain import with_domain
-from tracer.problem.model import (
-    Constraint,
-    Problem,
-    Relation,
-    Sense,
-    Topic,
-    constraint_name,
-    natural_order,
-    variable,
-)
+from tracer.problem.model import Constraint, Problem, Relation, Sense, Topic, variable
+from tracer.problem.names import constraint_name, natural_order
 from tracer.reading.syntax.ambiguities import apart, check_names, disambiguate, with_indices, with_lists
 from tracer.reading.syntax.bounds import with_plain_domains
 from tracer.reading.syntax.definitions import with_definitions_used

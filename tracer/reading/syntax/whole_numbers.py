@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from tracer.errors import InputError, Place, suggestion
-from tracer.problem.model import members_of
+from tracer.problem.names import members_of
 from tracer.reading.syntax import words
 from tracer.reading.syntax.lines import names_in
 from tracer.reading.syntax.pieces import Piece

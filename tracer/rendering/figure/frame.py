@@ -35,6 +35,10 @@ class Frame:
             bottom + Fraction(point[1] / self.height) * (top - bottom),
         )
 
+    def band(self, left: float, right: float) -> tuple[Point, ...]:
+        """The whole height between two places on the page."""
+        return (left, 0), (right, 0), (right, self.height), (left, self.height)
+
     def shrunk(self, factor: float) -> "Frame":
         return Frame(self.box, round(self.width * factor, 3), round(self.height * factor, 3))
 

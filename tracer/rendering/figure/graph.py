@@ -22,27 +22,10 @@ _SAMPLES = 801
 
 
 def graph(tex: Mathematics, problem: Problem, overlay: Overlay, objective: str) -> Scene:
-    def height(point: Matrix) -> Fraction | None:
-        try:
-            return fraction(problem.value(point))
-        except Undefined:
-            return None
-
-    keys = [*(fraction(point[0]) for point in overlay.points), *(fraction(b.value) for b in problem.bounds)]
-    ends = (side for each in problem.objective.atoms(sp.Rel) for side in each.args if side.is_number)
-    keys += map(fraction, ends)
-    left, right = _widened(keys or [Fraction(0)], Fraction(1, 4), Fraction(2))
-    xs = np.linspace(float(left), float(right), _SAMPLES)
-    grid = {problem.variables[0]: xs}
-    ys = on_grid(problem.objective, grid)
-    for guard, lowest in problem.hidden:
-        if lowest is not None:
-            ys[~(on_grid(guard, grid) >= 0)] = np.nan
-    finite = ys[np.abs(ys) < 1e100]
-    # Quantiles keep a pole or a steep side from flattening the rest.
-    heights = [Fraction(y) for y in (np.quantile(finite, (0.15, 0.85)) if len(finite) else (0.0,))]
-    heights += [y for y in map(height, overlay.points) if y is not None]
-    bottom, top = _widened(heights, Fraction(1, 4), Fraction(1))
+    left, right = _widened(_landmarks(problem, overlay) or [Fraction(0)], Fraction(1, 4), Fraction(2))
+    grid = {problem.variables[0]: np.linspace(float(left), float(right), _SAMPLES)}
+    ys = _sampled_objective(problem, grid)
+    bottom, top = _widened(_heights(problem, overlay, ys), Fraction(1, 4), Fraction(1))
     frame = Frame(((left, bottom), (right, top)), WIDTH - 1, HEIGHT - 2)
     scene = axes(tex, (problem.variables[0], objective), frame)
     locate(scene, frame, problem)
@@ -50,18 +33,48 @@ def graph(tex: Mathematics, problem: Problem, overlay: Overlay, objective: str) 
     up = (ys - float(bottom)) / float(top - bottom) * frame.height
     if problem.inequalities and not problem.equalities:
         allowed = np.all([on_grid(each.function, grid) <= 0 for each in problem.constraints], axis=0)
-        for a, b in ((round(float(across[k]), 3) for k in (run[0], run[-1])) for run in runs_of(allowed)):
-            scene.areas.append(Shape("region", ((a, 0), (b, 0), (b, frame.height), (a, frame.height))))
+        for run in runs_of(allowed):
+            a, b = (round(float(across[k]), 3) for k in (run[0], run[-1]))
+            scene.areas.append(Shape("region", frame.band(a, b)))
     for run in runs_of((up >= 0) & (up <= frame.height)):
         scene.lines.append(Shape("boundary", thinned(np.column_stack((across[run], up[run])))))
 
     def page(point: Matrix) -> Point:
-        value = height(point)
+        value = _height(problem, point)
         return frame.page((fraction(point[0]), bottom if value is None else value))
 
     overlay.draw(scene, page)
     overlay.name(Labeller(scene), page)
     return scene
+
+
+def _landmarks(problem: Problem, overlay: Overlay) -> list[Fraction]:
+    """The points of the run, the bounds, and the places where pieces meet."""
+    joints = (side for each in problem.objective.atoms(sp.Rel) for side in each.args if side.is_number)
+    places = (*(point[0] for point in overlay.points), *(bound.value for bound in problem.bounds), *joints)
+    return list(map(fraction, places))
+
+
+def _sampled_objective(problem: Problem, grid: dict[sp.Symbol, np.ndarray]) -> np.ndarray:
+    ys = on_grid(problem.objective, grid)
+    for guard, lowest in problem.hidden:
+        if lowest is not None:
+            ys[~(on_grid(guard, grid) >= 0)] = np.nan
+    return ys
+
+
+def _heights(problem: Problem, overlay: Overlay, ys: np.ndarray) -> list[Fraction]:
+    """Those to show. Quantiles keep a pole or a steep side from flattening the rest."""
+    finite = ys[np.abs(ys) < 1e100]
+    usual = [Fraction(y) for y in (np.quantile(finite, (0.15, 0.85)) if len(finite) else (0.0,))]
+    return usual + [y for point in overlay.points if (y := _height(problem, point)) is not None]
+
+
+def _height(problem: Problem, point: Matrix) -> Fraction | None:
+    try:
+        return fraction(problem.value(point))
+    except Undefined:
+        return None
 
 
 def _widened(values: list[Fraction], share: Fraction, alone: Fraction) -> tuple[Fraction, Fraction]:

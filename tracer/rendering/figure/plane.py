@@ -1,6 +1,5 @@
 """The figure of a problem in two variables: region, boundaries, level curves and iterates."""
 
-import math
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -10,6 +9,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.level_curves import Ellipses, level_shape
 from tracer.problem.model import Problem
+from tracer.rendering.figure.arrows import draw_arrows, with_room
 from tracer.rendering.figure.axes import axes, locate
 from tracer.rendering.figure.cuts import draw_cuts
 from tracer.rendering.figure.frame import Frame, frame_for
@@ -24,7 +24,6 @@ from tracer.rendering.mathematics import Mathematics
 from tracer.trace.outcome import Ray
 
 _SMALL = 0.55
-_ARROW = 1.3
 _REACH = 12
 
 
@@ -32,18 +31,7 @@ def plane(
     tex: Mathematics, problem: Problem, overlay: Overlay, names: Mapping[int, Markup], objective: str | None
 ) -> Scene:
     """`names` label the boundaries, by constraint. `objective` names the level curves; without it, none is drawn."""
-    points, optimum = list(map(corner, overlay.points)), overlay.optimum
-    if overlay.surroundings and len(points) > 1:
-        room = max(abs(a - b) for point in points for a, b in zip(point, points[0], strict=True)) / 3
-        points += [(x + side * room, y + side * room) for x, y in points for side in (1, -1)]
-    if overlay.small:
-        frame = frame_for([], points, near_origin=False).shrunk(_SMALL)
-    else:
-        points += [_ahead(overlay.ray)] if overlay.ray and not problem.constraints else []
-        points += _centre(problem, points) if objective else []
-        points += _breadth(points) if objective and not problem.constraints else []
-        frame = frame_for(half_planes(problem), points + curved_landmarks(problem, points))
-    frame = _with_room(frame, overlay.origin) if overlay.arrows else frame
+    frame = _frame(problem, overlay, has_levels=bool(objective))
 
     def page(point: Matrix) -> Point:
         return frame.page(corner(point))
@@ -51,9 +39,7 @@ def plane(
     scene = axes(tex, problem.variables, frame)
     if not overlay.small:
         locate(scene, frame, problem, half_planes(problem))
-    through = [*([] if optimum is None else [optimum]), *overlay.path[:4]]
-    through += [point for point, _ in overlay.marks[:4] if overlay.surroundings]
-    levels = _level_curves(scene, frame, problem, through, optimum) if objective else []
+    levels = _level_curves(scene, frame, problem, overlay) if objective else []
     edges = draw_region(scene, frame, problem, names)
     edges = draw_cuts(scene, frame, problem, overlay.cuts, edges)
     for bounds, branches in overlay.strips:
@@ -61,7 +47,7 @@ def plane(
     draw_whole_points(scene, frame, problem)
     overlay.draw(scene, page)
     scene.lines += [_ray(frame, overlay.ray)] if overlay.ray else []
-    tips = _arrows(scene, frame, overlay)
+    tips = draw_arrows(scene, frame, overlay)
     labeller = Labeller(scene)
     for tip, name in tips:
         labeller.beside_point("point", name, tip)
@@ -74,6 +60,23 @@ def plane(
     return scene
 
 
+def _frame(problem: Problem, overlay: Overlay, *, has_levels: bool) -> Frame:
+    points = list(map(corner, overlay.points))
+    if overlay.surroundings and len(points) > 1:
+        room = max(abs(a - b) for point in points for a, b in zip(point, points[0], strict=True)) / 3
+        points += [(x + side * room, y + side * room) for x, y in points for side in (1, -1)]
+    if overlay.small:
+        frame = frame_for([], points, near_origin=False).shrunk(_SMALL)
+    else:
+        if overlay.ray and not problem.constraints:
+            points.append(_ahead(overlay.ray))
+        if has_levels and not problem.constraints:
+            points += _centre(problem, points)
+            points += _breadth(points)
+        frame = frame_for(half_planes(problem), points + curved_landmarks(problem, points))
+    return with_room(frame, overlay.origin) if overlay.arrows else frame
+
+
 def _ahead(ray: Ray) -> Corner:
     """A point of the ray that leaves room for its arrow."""
     (x, y), (dx, dy) = corner(ray.origin), corner(ray.direction)
@@ -83,7 +86,7 @@ def _ahead(ray: Ray) -> Corner:
 
 def _centre(problem: Problem, points: list[Corner]) -> list[Corner]:
     """That of the ellipses, where a run with no constraint is heading, unless it would shrink the path to a dot."""
-    shape = None if problem.constraints or len(set(points)) < 2 else level_shape(problem.f)
+    shape = None if len(set(points)) < 2 else level_shape(problem.f)
     if not isinstance(shape, Ellipses):
         return []
 
@@ -105,9 +108,12 @@ def _breadth(points: list[Corner]) -> list[Corner]:
 
 
 def _level_curves(
-    scene: Scene, frame: Frame, problem: Problem, points: list[Matrix], optimum: Matrix | None
+    scene: Scene, frame: Frame, problem: Problem, overlay: Overlay
 ) -> list[tuple[sp.Expr, tuple[Point, ...]]]:
-    """Draws them, and returns the longest curve through each of the given points, with its value."""
+    """Draws them, and returns the longest curve through the optimum and each of the first points, with its value."""
+    optimum = overlay.optimum
+    points = [*([] if optimum is None else [optimum]), *overlay.path[:4]]
+    points += [point for point, _ in overlay.marks[:4] if overlay.surroundings]
     outside = [-guard for guard, lowest in problem.hidden if lowest is not None]
     levels = Levels([problem.f.expr], problem.variables, frame, within=outside)
     values = list(dict.fromkeys(problem.value(point) for point in points))
@@ -128,44 +134,3 @@ def _ray(frame: Frame, ray: Ray) -> Shape:
     ends = [max(ends, key=lambda point: dx * point[0] + dy * point[1])]
     ends += [corner(ray.origin + ray.end * ray.direction)] if ray.end.is_finite else []
     return Shape("ray", (frame.page((x, y)), frame.page(min(ends, key=lambda p: dx * p[0] + dy * p[1]))))
-
-
-def _with_room(frame: Frame, point: Matrix) -> Frame:
-    """Widened until arrows from `point` fit on every side."""
-    (x, y), room = frame.page(corner(point)), 2 * _ARROW
-    low, high = (
-        (min(0, x - room), min(0, y - room)),
-        (max(frame.width, x + room), max(frame.height, y + room)),
-    )
-    wider = Frame((frame.plane(low), frame.plane(high)), high[0] - low[0], high[1] - low[1])
-    return wider.shrunk(min(frame.width / wider.width, frame.height / wider.height) ** 0.5)
-
-
-def _arrows(scene: Scene, frame: Frame, overlay: Overlay) -> list[tuple[Point, Markup]]:
-    """Only their directions count. Returns the tip of each, with its name."""
-
-    def tip(direction: Matrix, length: float) -> Point:
-        (left, bottom), (right, top) = frame.box
-        (x, y), (dx, dy) = frame.page(corner(overlay.origin)), corner(direction)
-        angle = math.atan2(dy / (top - bottom) * frame.height, dx / (right - left) * frame.width)
-        return round(x + length * math.cos(angle), 3), round(y + length * math.sin(angle), 3)
-
-    if overlay.cone:
-        first, second = (side / side.evalf().norm() for side in overlay.cone)
-        rim = (tip(k * first + (16 - k) * second, _ARROW) for k in range(17))
-        scene.areas.append(Shape("cone", (tip(first, 0), *rim)))
-    for k, (style, normals) in enumerate(overlay.sectors):
-        (left, bottom), (right, top) = frame.box
-        halves = [(*corner(normal), Fraction(0)) for normal in normals]
-        w, h = (right - left) / Fraction(frame.width), (top - bottom) / Fraction(frame.height)
-        outline = clip(((-w, -h), (w, h)), halves)
-        edges = zip(outline, outline[1:] + outline[:1], strict=True)
-        # A square cut by the half-planes, pushed out to a circle. A later sector is smaller, so both show.
-        steps = ((a + (c - a) * n / 12, b + (d - b) * n / 12) for (a, b), (c, d) in edges for n in range(12))
-        rim = (tip(Matrix(p), _ARROW * (1.2 - k / 3) * any(p)) for p in steps)
-        scene.areas += [Shape(style, tuple(dict.fromkeys(rim)))] if len(outline) > 2 else []
-    tips = []
-    for style, direction, name in overlay.arrows:
-        tips.append((tip(direction, _ARROW * (1.5 if style == "move" else 1)), name))
-        scene.lines.append(Shape(style, (tip(direction, 0), tips[-1][0])))
-    return tips

@@ -1,7 +1,8 @@
 """Half-planes and the convex polygons that they cut. Fractions keep a flat region from vanishing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import TypeVar
 
 import sympy as sp
 from flint import fmpq
@@ -9,6 +10,8 @@ from flint import fmpq
 from tracer.exact.function import affine_parts
 from tracer.problem.model import Problem
 
+Number = TypeVar("Number", Fraction, fmpq)
+Spot = tuple[Fraction, ...]
 Corner = tuple[Fraction, Fraction]
 HalfPlane = tuple[Fraction, Fraction, Fraction]
 Box = tuple[Corner, Corner]
@@ -46,21 +49,24 @@ def _domain(problem: Problem) -> Iterator[HalfPlane]:
             yield fraction(parts[0][0]), fraction(parts[0][1]), -fraction(parts[1])
 
 
+def cut(polygon: Sequence[tuple[Number, ...]], excess: Sequence[Number]) -> list[tuple[Number, ...]]:
+    """The part where an affine function, with this `excess` at each corner, is ≤ 0. In any dimension."""
+    kept = []
+    for k, (point, over) in enumerate(zip(polygon, excess, strict=True)):
+        if over * excess[k - 1] < 0:
+            t = excess[k - 1] / (excess[k - 1] - over)
+            kept.append(tuple(a + t * (b - a) for a, b in zip(polygon[k - 1], point, strict=True)))
+        if over <= 0:
+            kept.append(point)
+    return [point for k, point in enumerate(kept) if point not in kept[:k]]
+
+
 def clip(box: Box, planes: Iterable[HalfPlane]) -> list[Corner]:
     """With FLINT's fractions, which are ten times as quick as Python's."""
     (left, bottom), (right, top) = (map(_quick, corner) for corner in box)
-    polygon = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    polygon: list[tuple[fmpq, ...]] = [(left, bottom), (right, bottom), (right, top), (left, top)]
     for a, b, c in (map(_quick, plane) for plane in planes):
-        excess = [a * x + b * y - c for x, y in polygon]
-        kept = []
-        for k, (point, over) in enumerate(zip(polygon, excess, strict=True)):
-            before, was_over = polygon[k - 1], excess[k - 1]
-            if over * was_over < 0:
-                t = was_over / (was_over - over)
-                kept.append((before[0] + t * (point[0] - before[0]), before[1] + t * (point[1] - before[1])))
-            if over <= 0:
-                kept.append(point)
-        polygon = [point for k, point in enumerate(kept) if point not in kept[:k]]
+        polygon = cut(polygon, [a * x + b * y - c for x, y in polygon])
     return [(Fraction(int(x.p), int(x.q)), Fraction(int(y.p), int(y.q))) for x, y in polygon]
 
 

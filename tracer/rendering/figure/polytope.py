@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from tracer.problem.model import Problem
-from tracer.rendering.figure.polygons import fraction
+from tracer.rendering.figure.polygons import Spot, cut, fraction
 
-Spot = tuple[Fraction, ...]
 AXES = range(3)
 
 
@@ -56,14 +55,7 @@ def walls(low: Spot, high: Spot) -> list[HalfSpace]:
 
 def clipped(polygon: Sequence[Spot], planes: Iterable[HalfSpace]) -> tuple[Spot, ...]:
     for plane in planes:
-        excess, kept = [plane.excess(point) for point in polygon], []
-        for k, (point, over) in enumerate(zip(polygon, excess, strict=True)):
-            if over * excess[k - 1] < 0:
-                t = excess[k - 1] / (excess[k - 1] - over)
-                kept.append(tuple(a + t * (b - a) for a, b in zip(polygon[k - 1], point, strict=True)))
-            if over <= 0:
-                kept.append(point)
-        polygon = list(dict.fromkeys(kept))
+        polygon = cut(polygon, [plane.excess(point) for point in polygon])
     return tuple(polygon)
 
 

@@ -22,30 +22,28 @@ def curved_landmarks(problem: Problem, points: list[Corner]) -> list[Corner]:
     """What a window must hold to show curved constraints: the whole region if it is small, else a part of each."""
     if not problem.nonlinear_constraints:
         return []
-    functions = [constraint.function for constraint in problem.constraints]
     x, y = points[0] if points else (Fraction(0), Fraction(0))
     size = max((abs(entry) for point in points for entry in point), default=Fraction(2)) or Fraction(1)
-    for reach in (3 * size, 12 * size):
-        frame = Frame(((x - reach, y - reach), (x + reach, y + reach)), _PROBE, _PROBE)
+    near, far = (Frame(((x - r, y - r), (x + r, y + r)), _PROBE, _PROBE) for r in (3 * size, 12 * size))
+    for frame in (near, far):
         outline = [point for curve in _feasible(problem, frame) for point in curve]
         if outline and all(0 < entry < _PROBE for point in outline for entry in point):
             return [frame.plane(pick(outline, key=lambda p: p[k])) for pick in (min, max) for k in (0, 1)]
-    frame = Frame(((x - 3 * size, y - 3 * size), (x + 3 * size, y + 3 * size)), _PROBE, _PROBE)
-    curves = (
-        Levels([functions[i]], problem.variables, frame).curves(0) for i in problem.nonlinear_constraints
-    )
+    functions = (problem.constraints[i].function for i in problem.nonlinear_constraints)
     nearest = [
-        min(
-            (point for curve in each for point in curve), key=lambda p: math.dist(p, (_PROBE / 2, _PROBE / 2))
-        )
-        for each in curves
-        if each
+        _most_central(curves) for g in functions if (curves := Levels([g], problem.variables, near).curves(0))
     ]
-    if not points and (inside := [point for curve in _feasible(problem, frame) for point in curve]):
+    if not points and (inside := _feasible(problem, near)):
         # With no point to show, the set itself must be in view.
-        a, b = min(inside, key=lambda p: math.dist(p, (_PROBE / 2, _PROBE / 2)))
+        a, b = _most_central(inside)
         nearest += [(a, b), (a + (a - _PROBE / 2) / 2, b + (b - _PROBE / 2) / 2)]
-    return [*map(frame.plane, nearest), (x - size, y - size), (x + size, y + size)]
+    return [*map(near.plane, nearest), (x - size, y - size), (x + size, y + size)]
+
+
+def _most_central(curves: list[tuple[Point, ...]]) -> Point:
+    return min(
+        (point for curve in curves for point in curve), key=lambda p: math.dist(p, (_PROBE / 2, _PROBE / 2))
+    )
 
 
 def _feasible(problem: Problem, frame: Frame) -> list[tuple[Point, ...]]:

@@ -13,8 +13,8 @@ from tracer.problem.model import Problem
 from tracer.rendering.figure import polytope
 from tracer.rendering.figure.axes import tick_name
 from tracer.rendering.figure.overlay import Overlay
-from tracer.rendering.figure.polygons import fraction
-from tracer.rendering.figure.polytope import AXES, Face, HalfSpace, Spot
+from tracer.rendering.figure.polygons import Spot, fraction
+from tracer.rendering.figure.polytope import AXES, Face, HalfSpace
 from tracer.rendering.mathematics import Mathematics
 
 Place = tuple[float, ...]

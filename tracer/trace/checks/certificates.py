@@ -1,5 +1,6 @@
 """Checks a result against the user's own problem. It shares no logic with any method, on purpose."""
 
+from collections.abc import Iterator
 from itertools import combinations, islice, product
 from typing import Any
 
@@ -8,7 +9,7 @@ from flint import ctx, fmpq
 
 from tracer.errors import ToolError
 from tracer.exact.function import piece_at
-from tracer.exact.irrationals.balls import enclose
+from tracer.exact.irrationals.balls import Ball, enclose
 from tracer.exact.numbers import is_real, sign
 from tracer.problem.model import Problem, Topic
 from tracer.trace.checks.brackets import is_borne_out
@@ -46,55 +47,61 @@ _MINORS_UP_TO = 6
 
 
 def verify(problem: Problem, outcome: Outcome) -> None:
-    if problem.topic is Topic.TRANSPORT:
-        fault = next(transport_faults(problem, outcome), None)
-        _require(fault is None, fault or "")
-        return
+    """Raises `ToolError` unless the evidence bears the result out."""
     for each in outcome.changes:
         verify(each.problem, each.outcome)
     _require(are_proved(problem, outcome.intervals), "an interval of the parameter is not proved")
-    certificate = outcome.certificate
-    if problem.integers:
-        fault = integer_fault(problem, outcome)
-        _require(fault is None, fault or "")
-        return
-    if isinstance(certificate, Guarantees):
-        holds = both_hold(problem.given["payoff"], certificate, outcome.value)
+    if problem.topic is Topic.TRANSPORT:
+        _refuse(next(transport_faults(problem, outcome), None))
+    elif problem.integers:
+        _refuse(integer_fault(problem, outcome))
+    elif isinstance(outcome.certificate, Guarantees):
+        holds = both_hold(problem.given["payoff"], outcome.certificate, outcome.value)
         _require(holds, "a strategy does not guarantee the value")
-        return
+    else:
+        _continuous(problem, outcome)
+
+
+def _continuous(problem: Problem, outcome: Outcome) -> None:
+    certificate = outcome.certificate
     _require(isinstance(certificate, _NEEDS.get(outcome.status, object)), "its certificate is missing")
     _require(not (outcome.approximate and certificate), "an approximate point proves nothing")
+    is_optimal = outcome.status is Status.OPTIMAL
     if (
-        isinstance(certificate, Multipliers)
-        and outcome.status is Status.OPTIMAL
+        is_optimal
+        and isinstance(certificate, Multipliers)
         and _linear_optimum(problem, outcome.point, certificate)
     ):
         return
     if outcome.point is not None and not outcome.approximate:
         _feasible(problem, outcome.point)
-    if isinstance(certificate, Multipliers):
-        _kkt(problem, outcome.point, certificate)
-    elif isinstance(certificate, Ray):
-        _ray(problem, certificate)
-    elif isinstance(certificate, Farkas):
-        _farkas(problem, certificate)
-    elif isinstance(certificate, Bracket):
-        _require(is_borne_out(problem, certificate), "a part that was dropped holds a better point")
-    elif isinstance(certificate, Rejection):
-        _require(is_rejected(problem, certificate), "the point is not shown to fall short")
-    elif isinstance(certificate, Curve):
-        _curve(problem, certificate)
-    elif isinstance(certificate, Compared):
-        _compared(problem, outcome, certificate)
-    if isinstance(certificate, Multipliers) and outcome.status is Status.OPTIMAL:
-        _no_negative_curvature(problem, outcome.point)
-    if isinstance(certificate, Multipliers) and outcome.status is Status.LOCAL:
-        _curves_upwards(problem, outcome.point)
-    for candidate in outcome.candidates or ():
-        if not candidate.conditions:
-            _feasible(problem, candidate.point)
-        if candidate.multipliers is not None and not candidate.conditions:
+    _certificate(problem, outcome)
+    for candidate in (each for each in outcome.candidates or () if not each.conditions):
+        _feasible(problem, candidate.point)
+        if candidate.multipliers is not None:
             _kkt(problem, candidate.point, Multipliers(candidate.multipliers))
+
+
+def _certificate(problem: Problem, outcome: Outcome) -> None:
+    match certificate := outcome.certificate:
+        case Multipliers():
+            _kkt(problem, outcome.point, certificate)
+            if outcome.status is Status.OPTIMAL:
+                _no_negative_curvature(problem, outcome.point)
+            elif outcome.status is Status.LOCAL:
+                _curves_upwards(problem, outcome.point)
+        case Ray():
+            _ray(problem, certificate)
+        case Farkas():
+            _farkas(problem, certificate)
+        case Bracket():
+            _require(is_borne_out(problem, certificate), "a part that was dropped holds a better point")
+        case Rejection():
+            _require(is_rejected(problem, certificate), "the point is not shown to fall short")
+        case Curve():
+            _curve(problem, certificate)
+        case Compared():
+            _compared(problem, outcome, certificate)
 
 
 def _linear_optimum(problem: Problem, point: sp.Matrix, multipliers: Multipliers) -> bool:
@@ -132,22 +139,30 @@ def _compared(problem: Problem, outcome: Outcome, compared: Compared) -> None:
     for rival in compared.rivals:
         _require(sign(_value(problem, f, rival) - best) >= 0, "another candidate does better")
     with ctx.workprec(256):
-        centre = [
-            enclose(entry) for entry in ([sp.S.Zero] * len(problem.variables) if point is None else point)
-        ]
         level = None if point is None else enclose(sp.S(best))
-        moves = islice(product((0, 1, -1), repeat=len(centre)), 3**4)
-        for move, step in product(moves, _STEPS.get(outcome.status, (1, 3))):
-            probe = _at(problem, [x + enclose(sp.S(k * step)) for x, k in zip(centre, move, strict=True)])
-            gaps = ((enclose(c.function, probe), c.is_equality) for c in problem.constraints)
-            inner = ((enclose(guard, probe), lowest) for guard, lowest in problem.hidden)
-            if not all(u > 0 or (u < 0 if lowest is None else lowest == 0 and u == 0) for u, lowest in inner):
-                continue
-            if all(gap == 0 if is_equality else gap <= 0 for gap, is_equality in gaps):
+        for probe in _probes(problem, outcome):
+            if _is_surely_feasible(problem, probe):
                 value = enclose(f, probe)
                 _require(
                     not (value.is_finite() if level is None else value < level), "a point nearby does better"
                 )
+
+
+def _probes(problem: Problem, outcome: Outcome) -> Iterator[dict[sp.Symbol, Ball]]:
+    """Around the point, or else around the origin."""
+    size = len(problem.variables)
+    centre = [enclose(entry) for entry in ([sp.S.Zero] * size if outcome.point is None else outcome.point)]
+    moves = islice(product((0, 1, -1), repeat=size), 3**4)
+    for move, step in product(moves, _STEPS.get(outcome.status, (1, 3))):
+        yield _at(problem, [x + enclose(sp.S(k * step)) for x, k in zip(centre, move, strict=True)])
+
+
+def _is_surely_feasible(problem: Problem, probe: dict[sp.Symbol, Ball]) -> bool:
+    inner = ((enclose(guard, probe), lowest) for guard, lowest in problem.hidden)
+    if not all(u > 0 or (u < 0 if lowest is None else lowest == 0 and u == 0) for u, lowest in inner):
+        return False
+    gaps = ((enclose(c.function, probe), c.is_equality) for c in problem.constraints)
+    return all(gap == 0 if is_equality else gap <= 0 for gap, is_equality in gaps)
 
 
 def _curve(problem: Problem, curve: Curve) -> None:
@@ -164,11 +179,15 @@ def _curves_upwards(problem: Problem, point: sp.Matrix) -> None:
     _require(all(sign(minor) > 0 for minor in minors), "the Hessian is not positive definite")
 
 
-def _require(holds: bool, fault: str) -> None:
-    if not holds:
+def _refuse(fault: str | None) -> None:
+    if fault is not None:
         raise ToolError(
             f"the result failed its own check: {fault}. This is a fault in tracer; please report it."
         )
+
+
+def _require(holds: bool, fault: str) -> None:
+    _refuse(None if holds else fault)
 
 
 def _at(problem: Problem, point: sp.Matrix) -> dict[sp.Symbol, sp.Expr]:

@@ -1,9 +1,9 @@
 """Every candidate of a problem: the cases of its conditions, and the points where these do not apply."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import combinations, islice
+from itertools import islice
 from math import comb
 
 import sympy as sp
@@ -13,11 +13,12 @@ from tracer.exact.convexity.proofs import PositiveHessian, prove_convex
 from tracer.exact.domain import beyond
 from tracer.exact.equations.elimination import Equations
 from tracer.exact.equations.systems import Piece
-from tracer.exact.function import Function, evaluate, guards
+from tracer.exact.function import Function, guards
 from tracer.exact.numbers import Undecided, compare
+from tracer.exact.ordering import subsets
 from tracer.exact.signs.positivity import never_zero
 from tracer.methods.analytic.conditions.case_plan import Plan, full_plan, path_plan
-from tracer.methods.analytic.conditions.cases import Case, Conditions, Indices, Trial, is_same_point
+from tracer.methods.analytic.conditions.cases import Case, Conditions, Indices, Trial, is_same_point, lies_on
 from tracer.methods.analytic.conditions.dismissals import Dismissals, beats, dismissals, flat_faces
 from tracer.methods.analytic.conditions.guessed_case import Guess, guessed_case
 from tracer.methods.analytic.conditions.regularity import Refuted, refuted_sets
@@ -91,12 +92,16 @@ class Survey:
     def refuted(self) -> list[Refuted] | None:
         return Budget(_SECONDS_TO_REFUTE).attempt(refuted_sets, self.conditions, self.aside)
 
+    @property
+    def kept(self) -> list[Trial]:
+        """Those of every case. A point may come several times."""
+        return [trial for case in self.cases for trial in case.kept]
+
     @cached_property
     def found(self) -> list[Trial]:
         """Each point once, with its multipliers if it has any."""
         kept: list[Trial] = []
-        own = (trial for case in self.cases for trial in case.trials if trial.is_kept)
-        for trial in (*own, *self.irregular, *(trial for _, trial in self.edges)):
+        for trial in (*self.kept, *self.irregular, *(trial for _, trial in self.edges)):
             twin = next((k for k, other in enumerate(kept) if is_same_point(other.point, trial.point)), None)
             if twin is None:
                 kept.append(trial)
@@ -122,7 +127,7 @@ class Survey:
     def _outcomes(self) -> list[str]:
         outcomes, seen = [], set[int]()
         for case in self.cases:
-            kept = {self.number(trial) for trial in case.trials if trial.is_kept}
+            kept = set(map(self.number, case.kept))
             is_repeated = kept and kept <= seen and not any(trial.family for trial in case.trials)
             outcomes.append("repeated" if is_repeated else _outcome(case))
             seen |= kept
@@ -134,34 +139,41 @@ def _outcome(case: Case) -> str:
         return "unsolved"
     if not case.trials:
         return "empty" if case.eliminated or not case.tight else "dependent"
-    if any(trial.is_kept for trial in case.trials):
+    if case.kept:
         return "kept"
     return "negative" if any(trial.negative is not None for trial in case.trials) else "infeasible"
 
 
 def surveyed(
-    conditions: Conditions,
-    budget: Budget,
-    *,
-    one_is_enough: bool = False,
-    tell: Tell = str,
+    conditions: Conditions, budget: Budget, *, one_is_enough: bool = False, tell: Tell = str
 ) -> Survey:
     """`tell` hears of each case that gives a candidate, or that could not be done by hand."""
-    survey, problem = Survey(conditions, is_convex=one_is_enough), conditions.problem
+    survey = Survey(conditions, is_convex=one_is_enough)
     equalities = budget.attempt(lambda: conditions.equalities)
     if equalities is None:
         return replace(survey, is_complete=False, knows_irregular=False)
     # Multipliers can always be chosen on independent gradients, so larger cases add nothing.
-    room = max(len(problem.variables) - len(equalities), 0)
+    room = max(len(conditions.problem.variables) - len(equalities), 0)
+    _add_cases(survey, room, budget, tell)
+    if not survey.is_cut_short:
+        survey.knows_irregular = budget.attempt(_add_irregular, survey, room + 1, budget) is True
+        has_edges = budget.attempt(_add_edges, survey, budget) is True
+        survey.is_complete &= survey.knows_irregular and has_edges and not _may_miss_a_family(survey)
+    return survey
+
+
+def _add_cases(survey: Survey, room: int, budget: Budget, tell: Tell) -> None:
+    """Those with up to `room` tight inequalities; or a guess, where they are too many or too hard."""
+    problem = survey.conditions.problem
     is_long = sum(comb(len(problem.inequalities), size) for size in range(room + 1)) > FEW_CASES
-    if one_is_enough and (is_long or _is_hard(problem)) and _guess(survey, budget, tell):
-        return survey
+    if survey.is_convex and (is_long or _is_hard(problem)) and _guess(survey, budget, tell):
+        return
 
     def go_through(time: Budget) -> None:
-        if is_long and not one_is_enough:
+        if is_long and not survey.is_convex:
             _solve_what_is_left(survey, room, time, tell)
         else:
-            _solve(survey, _subsets(problem, room), time, tell, until_kept=is_long)
+            _solve(survey, subsets(problem.inequalities, room), time, tell, until_kept=is_long)
 
     # Some time is kept for a guess, should the elimination not end.
     share = budget.share(_BEFORE_A_GUESS) if problem.inequalities and _is_hard(problem) else budget
@@ -169,22 +181,20 @@ def surveyed(
     if share is not budget and share.ran_out and not _guess(survey, budget.share(_FOR_A_GUESS), tell):
         survey.resume()
         go_through(budget)
-    if survey.is_cut_short or (one_is_enough and not survey.is_complete and _guess(survey, budget, tell)):
-        return survey
-    survey.knows_irregular = budget.attempt(_add_irregular, survey, room + 1, budget) is True
-    has_edges = budget.attempt(_add_edges, survey, budget) is True
+    if survey.is_convex and not (survey.is_complete or survey.is_cut_short):
+        _guess(survey, budget, tell)
+
+
+def _may_miss_a_family(survey: Survey) -> bool:
+    """Clearing a root brings in false solutions, and the samples of a family may all fall among them."""
+    problem = survey.conditions.problem
+    if all(piece.points is not None for case in survey.cases for piece in case.pieces or ()):
+        return False
+    equations = survey.conditions.stationarity(problem.inequalities)
+    if all(each.is_rational_function(*problem.variables) for each in equations):
+        return False
     poles = (guard for expr in problem.functions for guard, _ in guards(expr))
-    # Clearing a root brings in false solutions, and the samples of a family may all fall among them.
-    may_be_cut = (
-        any(piece.points is None for case in survey.cases for piece in case.pieces or ())
-        and not all(
-            each.is_rational_function(*problem.variables)
-            for each in conditions.stationarity(problem.inequalities)
-        )
-        and not all(never_zero(guard, problem.variables) for guard in poles)
-    )
-    survey.is_complete &= survey.knows_irregular and has_edges and not may_be_cut
-    return survey
+    return not all(never_zero(guard, problem.variables) for guard in poles)
 
 
 def _is_hard(problem: Problem) -> bool:
@@ -208,7 +218,7 @@ def _solve(
 def _add(survey: Survey, case: Case, tell: Tell) -> None:
     survey.cases.append(case)
     survey.is_complete &= case.pieces is not None
-    if any(trial.point.has(sp.CRootOf) for trial in case.trials):
+    if case.has_implicit_roots:
         tell("implicit roots")
     if _outcome(case) == "kept":
         tell(f"kept with {case.tight} tight")
@@ -216,7 +226,7 @@ def _add(survey: Survey, case: Case, tell: Tell) -> None:
 
 def _guess(survey: Survey, budget: Budget, tell: Tell) -> bool:
     """It replaces the cases solved so far, unless one of these does better."""
-    known = [trial.value for case in survey.cases for trial in case.trials if trial.is_kept]
+    known = [trial.value for trial in survey.kept]
     if known and survey.is_convex:
         return False
     guess = budget.attempt(guessed_case, survey.conditions, is_convex=survey.is_convex)
@@ -237,54 +247,58 @@ def _solve_what_is_left(survey: Survey, room: int, budget: Budget, tell: Tell) -
     flat = budget.attempt(flat_faces, problem) or []
     while True:
         reasons = survey.dismissals = budget.attempt(dismissals, conditions, flat) or Dismissals()
-        if next(islice(reasons.cases(problem.inequalities, room), _MOST_CASES, None), None) and _guess(
-            survey, budget, tell
-        ):
+        is_too_long = next(islice(reasons.cases(problem.inequalities, room), _MOST_CASES, None), None)
+        if is_too_long and _guess(survey, budget, tell):
             return
         _solve(survey, reasons.cases(problem.inequalities, room), budget, tell)
         if survey.is_cut_short:
             return
         survey.cases.sort(key=lambda case: (len(case.tight), case.tight))
-        kept = [trial for case in survey.cases for trial in case.trials if trial.is_kept]
-        flat = [each for each in reasons.flat if any(beats(problem, trial, each) for trial in kept)]
+        flat = [each for each in reasons.flat if any(beats(problem, trial, each) for trial in survey.kept)]
         if len(flat) == len(reasons.flat):
             return
 
 
-def _subsets(problem: Problem, most: int) -> Iterator[Indices]:
-    return (tight for size in range(most + 1) for tight in combinations(problem.inequalities, size))
-
-
 def _add_irregular(survey: Survey, most: int, budget: Budget) -> bool:
-    """Where they form a whole curve, its best points are the candidates of the problem that is left there."""
+    """Returns whether they are all known."""
     conditions, problem = survey.conditions, survey.conditions.problem
     is_known = True
-    for tight in _subsets(problem, most) if problem.nonlinear_constraints else ():
-        if not {*problem.equalities, *tight} & {*problem.nonlinear_constraints}:
-            continue
-        if survey.dismissals and not survey.dismissals.allows(tight):
+    for tight in subsets(problem.inequalities, most) if problem.nonlinear_constraints else ():
+        if not problem.is_curved(tight) or (survey.dismissals and not survey.dismissals.allows(tight)):
             continue
         equations = conditions.dependence(tight, with_objective=False)
         for piece in conditions.pieces(equations) if equations else ():
-            if any(_lies_within(piece, known, problem) for known, _ in survey.irregular_sets):
-                continue
-            trials = [trial for trial in conditions.trials([piece], tight) if trial.is_kept]
-            if trials and piece.points is None:
-                inner = _along(problem, piece.equations, tight, budget)
-                is_known &= inner is not None and inner.is_complete
-                if inner and inner.is_complete:
-                    survey.irregular_sets.append((piece.equations, inner))
-                    tried = ((conditions.tried(each.point), each.family) for each in inner.found)
-                    trials = [replace(each, family=family) for each, family in tried if each]
-            for trial in trials:
-                if not any(is_same_point(trial.point, other.point) for other in survey.irregular):
-                    survey.irregular.append(trial)
+            if not any(_lies_within(piece, known, problem) for known, _ in survey.irregular_sets):
+                is_known &= _add_irregular_piece(survey, piece, tight, budget)
     return is_known
+
+
+def _add_irregular_piece(survey: Survey, piece: Piece, tight: Indices, budget: Budget) -> bool:
+    """The best points of a whole curve are the candidates of the problem that is left there."""
+    conditions, is_known = survey.conditions, True
+    trials = [trial for trial in conditions.trials([piece], tight) if trial.is_kept]
+    if trials and piece.points is None:
+        inner = _along(conditions.problem, piece.equations, tight, budget)
+        if inner and inner.is_complete:
+            survey.irregular_sets.append((piece.equations, inner))
+            trials = _brought_back(conditions, inner)
+        else:
+            is_known = False
+    for trial in trials:
+        if not any(is_same_point(trial.point, other.point) for other in survey.irregular):
+            survey.irregular.append(trial)
+    return is_known
+
+
+def _brought_back(conditions: Conditions, inner: Survey) -> list[Trial]:
+    """The candidates of a narrower problem, as trials of this one."""
+    tried = ((conditions.tried(each.point), each.family) for each in inner.found)
+    return [replace(trial, family=family) for trial, family in tried if trial]
 
 
 def _lies_within(piece: Piece, curve: Equations, problem: Problem) -> bool:
     if piece.points is not None:
-        return all(evaluate(each, problem.f.at(point)) == 0 for point in piece.points for each in curve)
+        return all(lies_on(problem, point, curve) for point in piece.points)
     ideal = sp.groebner(piece.equations, *problem.variables, field=True)
     return all(ideal.reduce(each)[1] == 0 for each in curve)
 
@@ -296,7 +310,9 @@ def _along(problem: Problem, curve: Equations, tight: Indices, budget: Budget) -
     inner = replace(problem, constraints=tuple(rows), hidden=problem.domain, typed=())
 
     def weight(each: Problem) -> int:
-        degrees = (Function(each.functions[i + 1], each.variables).degree for i in each.nonlinear_constraints)
+        degrees = (
+            Function(each.constraints[i].function, each.variables).degree for i in each.nonlinear_constraints
+        )
         return sum(degree or 99 for degree in degrees)
 
     return surveyed(Conditions(inner), budget) if weight(inner) < weight(problem) else None
@@ -305,8 +321,7 @@ def _along(problem: Problem, curve: Equations, tight: Indices, budget: Budget) -
 def _add_edges(survey: Survey, budget: Budget) -> bool:
     """The best points of an edge are the candidates of the problem that is left there."""
     problem = survey.conditions.problem
-    conditions = [*(each for expr in problem.functions for each in guards(expr)), *problem.hidden]
-    roots = list(dict.fromkeys(guard for guard, lowest in conditions if lowest == 0))
+    roots = list(dict.fromkeys(guard for guard, lowest in problem.guards if lowest == 0))
     open_ones = [each for each in problem.domain if each[1] != 0]
     for root in (root for root in roots if not never_zero(root, problem.variables)):
         if not beyond([(root, None)], open_ones, problem.variables):
@@ -319,9 +334,7 @@ def _add_edges(survey: Survey, budget: Budget) -> bool:
         if any(guard == root for expr in edge.functions for guard, _ in guards(expr)):
             raise Undecided
         inner = surveyed(Conditions(edge), budget)
-        for trial in inner.found:
-            if tried := survey.conditions.tried(trial.point):
-                survey.edges.append((root, replace(tried, family=trial.family)))
+        survey.edges += ((root, trial) for trial in _brought_back(survey.conditions, inner))
         if not inner.is_complete:
             return False
     return True

@@ -38,7 +38,7 @@ def case_path(
         case = solved(tight)
         if case is None or case.pieces is None:
             continue
-        if any(trial.is_kept for trial in case.trials):
+        if case.kept:
             return [*path, Attempt(case)]
         for attempt in _attempts(conditions, case):
             distance = len(path) + len({*attempt.next} ^ {*goal})

@@ -6,10 +6,9 @@ from itertools import combinations, islice, product
 
 import sympy as sp
 
-from tracer.exact.function import evaluate
 from tracer.exact.linalg import vector
 from tracer.methods.analytic.conditions.case_path import Attempt, case_path
-from tracer.methods.analytic.conditions.cases import Case, Conditions, Indices, Trial, is_same_point
+from tracer.methods.analytic.conditions.cases import Case, Conditions, Indices, Trial, is_same_point, lies_on
 from tracer.methods.analytic.conditions.dismissals import Dismissals, Flat, beats, dismissals, flat_faces
 from tracer.problem.model import Problem
 
@@ -95,7 +94,7 @@ def full_plan(conditions: Conditions, cases: Sequence[Case], used: Dismissals | 
     mirrors = list(_mirrors(problem, left))
     own = [case for case in left if all(case is not each.case for each in mirrors)]
     worked = _worked(conditions, own)
-    routine = [case for case in left if case not in worked and (case in own or _kept([case]))]
+    routine = [case for case in left if case not in worked and (case in own or case.kept)]
     aside = _distinct(kept, _kept(left))
     within = [row for row in aside if any(_contains(problem, other, row[1]) for _, other in aside)]
     better = _simple_point(conditions, reasons.flat) or better
@@ -107,7 +106,7 @@ def full_plan(conditions: Conditions, cases: Sequence[Case], used: Dismissals | 
 def _contains(problem: Problem, whole: Trial, trial: Trial) -> bool:
     if not whole.family or whole.varying != () or trial.family:
         return False
-    return all(evaluate(each, problem.f.at(trial.point)) == 0 for each in whole.family)
+    return lies_on(problem, trial.point, whole.family)
 
 
 def _simple_point(conditions: Conditions, faces: Sequence[Flat]) -> Trial | None:
@@ -123,7 +122,7 @@ def _simple_point(conditions: Conditions, faces: Sequence[Flat]) -> Trial | None
 
 
 def _kept(cases: Sequence[Case]) -> list[Row]:
-    return [(case, trial) for case in cases for trial in case.trials if trial.is_kept]
+    return [(case, trial) for case in cases for trial in case.kept]
 
 
 def _distinct(rows: Sequence[Row], shown: Sequence[Row]) -> list[Row]:
@@ -161,7 +160,7 @@ def _worked(conditions: Conditions, cases: Sequence[Case]) -> list[Case]:
     chosen = [solvable[0], *(case for case in new if len(case.tight) < room)][: _MOST_WORKED - 1]
     chosen += [case for case in new if len(case.tight) >= room][:1]
     # No reader finds a root with no closed form "in the same way".
-    hard = (case for case in solvable if any(trial.point.has(sp.CRootOf) for trial in case.trials))
+    hard = (case for case in solvable if case.has_implicit_roots)
     chosen += [case for case in hard if case not in chosen][:1]
     return [case for case in cases if case in chosen]
 

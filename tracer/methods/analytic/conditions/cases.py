@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
@@ -16,6 +15,7 @@ from tracer.exact.equations.transcendental_systems import Line, Region, solve_wi
 from tracer.exact.function import Function, evaluate
 from tracer.exact.linalg import independent_columns, kernel, matrix, rows, solution, vector
 from tracer.exact.numbers import Constant, Undecided, Undefined, compare, sign
+from tracer.exact.ordering import subsets
 from tracer.exact.signs.positivity import non_negative_form
 from tracer.methods.analytic.conditions.search_region import region
 from tracer.methods.kkt_check import multiplier_symbols
@@ -74,11 +74,24 @@ class Case:
     absorbed: tuple[Absorbed, ...] = ()
     strict: Indices = ()
 
+    @property
+    def kept(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.is_kept]
+
+    @property
+    def has_implicit_roots(self) -> bool:
+        return any(trial.point.has(sp.CRootOf) for trial in self.trials)
+
 
 def is_same_point(a: Matrix, b: Matrix) -> bool:
     with suppress(Undecided):
         return all(compare(x, y) == 0 for x, y in zip(a, b, strict=True))
     return False
+
+
+def lies_on(problem: Problem, point: Matrix, equations: Equations) -> bool:
+    at = problem.f.at(point)
+    return all(evaluate(each, at) == 0 for each in equations)
 
 
 class Conditions:
@@ -106,13 +119,22 @@ class Conditions:
         kept = {linear[k] for k in independent_columns(self._matrix(linear).T)}
         return tuple(i for i in self.problem.equalities if i in kept or i not in linear)
 
+    @property
+    def positive(self) -> tuple[sp.Expr, ...]:
+        """What the domain keeps above zero."""
+        return tuple(guard for guard, lowest in self.problem.domain if lowest == 1)
+
+    def used(self, tight: Sequence[int]) -> list[int]:
+        """The constraints that have a multiplier in this case."""
+        return sorted({*self.equalities, *tight})
+
     def lagrangian(self, multipliers: Sequence[sp.Expr]) -> sp.Expr:
         return self.problem.f.expr + sp.Add(
             *(m * g for m, g in zip(multipliers, self.functions, strict=True))
         )
 
     def stationarity(self, tight: Sequence[int]) -> list[sp.Expr]:
-        used = sorted({*self.equalities, *tight})
+        used = self.used(tight)
         return [
             partial + sp.Add(*(self.symbols[i] * self.normals[i][j] for i in used))
             for j, partial in enumerate(self.gradient)
@@ -131,9 +153,9 @@ class Conditions:
         Z = kernel(self._matrix(linear))
         if Z.cols != Z.rows - len(linear):
             return None
-        gradients = [self.normals[i] for i in used if i not in linear] + [
-            self.gradient.flat()
-        ] * with_objective
+        gradients = [self.normals[i] for i in used if i not in linear]
+        if with_objective:
+            gradients.append(self.gradient.flat())
         along = [
             [sp.Add(*map(sp.Mul, gradient, column)) for column in Z.T.tolist()] for gradient in gradients
         ]
@@ -198,8 +220,7 @@ class Conditions:
         families = [piece.equations for piece in found if piece.points is None]
 
         def is_new(point: Matrix) -> bool:
-            at = self.problem.f.at(point)
-            return not any(all(evaluate(each, at) == 0 for each in family) for family in families)
+            return not any(lies_on(self.problem, point, family) for family in families)
 
         return tuple(piece for piece in found if piece.points is None or any(map(is_new, piece.points)))
 
@@ -278,12 +299,10 @@ class Conditions:
 
     def signed_multipliers(self, point: Matrix) -> Matrix | None:
         """Those of the KKT conditions, if there are any."""
-        active = self.active(point)
-        for size in range(min(len(active), len(point)) + 1):
-            for tight in combinations(active, size):
-                found = self.multipliers(point, (*self.equalities, *tight))
-                if found is not None and all(sign(each) >= 0 for each in rows(found, tight)):
-                    return found
+        for tight in subsets(self.active(point), len(point)):
+            found = self.multipliers(point, (*self.equalities, *tight))
+            if found is not None and all(sign(each) >= 0 for each in rows(found, tight)):
+                return found
         return None
 
 

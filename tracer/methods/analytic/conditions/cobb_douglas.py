@@ -14,6 +14,7 @@ from tracer.exact.irrationals.named_powers import gathered
 from tracer.exact.linalg import inverse, kernel, matrix, vector
 from tracer.exact.numbers import is_readable, sign, tidy
 from tracer.exact.signs.monomials import Monomial, monomials
+from tracer.exact.signs.positivity import Symbols
 from tracer.methods.analytic.conditions.cases import Conditions, Trial
 from tracer.methods.analytic.proofs.conclusion import Conclusion, wanted_kind
 from tracer.methods.analytic.proofs.global_arguments import convex_program
@@ -50,69 +51,86 @@ class Shares:
         return all(any(term.free_symbols & xs == {x} for term, _ in self.amounts) for x in xs)
 
 
+@dataclass(frozen=True)
+class _Sum:
+    """The terms of f or of a tight constraint, about the origin of the powers. Each is worth `rate` times its part.
+
+    In f the terms are all multiplied by an unknown size. The multiplier of a constraint is that size over its rate.
+    """
+
+    terms: list[Monomial]
+    parts: list[sp.Expr]
+    rate: sp.Expr
+
+    @property
+    def values(self) -> list[sp.Expr]:
+        return [self.rate * part for part in self.parts]
+
+
 def by_shares(problem: Problem, budget: Budget) -> Shares | None:
     """Only where an exponent is named, or a root higher than a square root, which elimination handles badly."""
     xs = problem.variables
     powers = (each for expr in problem.functions for each in expr.atoms(sp.Pow) if each.base.has(*xs))
     if all((2 * each.exp).is_Integer for each in powers):
         return None
-    tight = without_signs(problem)
-    origin = _origin(problem)
-    moved = [
-        each.xreplace({x: x + origin[x] for x in xs}) for each in (problem.f.expr, *problem.functions[1:])
-    ]
-    back = {x: x - origin[x] for x in xs}
-    sums = [monomials(moved[k], xs) for k in (0, *(i + 1 for i in tight))]
-    groups = [[term for term in terms or () if any(term.exponents)] for terms in sums]
+    tight, origin = without_signs(problem), _origin(problem)
+    functions = (problem.f.expr, *(problem.constraints[i].function for i in tight))
+    sums = _sums([each.xreplace({x: x + origin[x] for x in xs}) for each in functions], xs)
+    if sums is None or (solved := _from_logarithms(sums, xs)) is None:
+        return None
+    point, size = solved[0] + vector(origin.values()), solved[1]
+    prices = {i: gathered(size / each.rate) for i, each in zip(tight, sums[1:], strict=True)}
+    found = proved(problem, point, vector(prices.get(i, 0) for i in range(len(problem.constraints))), budget)
+    return found and _written_out(Conditions(problem), tight, sums, {x: x - origin[x] for x in xs}, *found)
+
+
+def _sums(functions: list[sp.Expr], xs: Symbols) -> list[_Sum] | None:
+    """The parts are the one way to weight the terms so that their exponents cancel."""
+    groups = [[term for term in monomials(each, xs) or () if any(term.exponents)] for each in functions]
     terms = [term for group in groups for term in group]
     if not all(groups) or len(terms) != len(xs) + 1:
         return None
     null = kernel(matrix((term.exponents for term in terms), len(xs)).T)
     if null.cols != 1 or 0 in null:
         return None
-    ones = dict.fromkeys(xs, sp.S.One)
-    scale = sign(terms[0].expr.xreplace(ones)) * sign(null[0]) * sp.lcm([sp.denom(tidy(e)) for e in null])
-    entries = iter(null)
+    side = sign(terms[0].expr.xreplace(dict.fromkeys(xs, sp.S.One))) * sign(null[0])
+    scale, entries = side * sp.lcm([sp.denom(tidy(entry)) for entry in null]), iter(null)
     parts = [[tidy(scale * next(entries)) for _ in group] for group in groups]
-    # A term of f is its part times an unknown size, and a term of a constraint its part times size/multiplier.
-    rates = [sp.S.One]
-    for i, own in zip(tight, parts[1:], strict=True):
-        constant = moved[i + 1].expand().as_independent(*xs, as_Add=True)[0]
+    sums = [_Sum(groups[0], parts[0], sp.S.One)]
+    for g, group, own in zip(functions[1:], groups[1:], parts[1:], strict=True):
+        constant = g.expand().as_independent(*xs, as_Add=True)[0]
         if constant == 0 or tidy(sum(own)) == 0:
             return None
-        rates.append(tidy(-constant / sum(own)))
-    values = [rate * part for rate, own in zip(rates, parts, strict=True) for part in own]
-    solved = _from_logarithms(terms, values, len(groups[0]), ones)
-    if solved is None:
-        return None
-    point, size = solved[0] + vector(origin.values()), solved[1]
-    prices = {i: gathered(size / rate) for i, rate in zip(tight, rates[1:], strict=True)}
-    multipliers = vector(prices.get(i, 0) for i in range(len(problem.constraints)))
-    found = proved(problem, point, multipliers, budget)
-    if found is None:
-        return None
-    conditions = Conditions(problem)
+        sums.append(_Sum(group, own, tidy(-constant / sum(own))))
+    return sums
+
+
+def _written_out(
+    conditions: Conditions,
+    tight: tuple[int, ...],
+    sums: list[_Sum],
+    back: dict[sp.Symbol, sp.Expr],
+    trial: Trial,
+    conclusion: Conclusion,
+) -> Shares:
+    """`back` leads to the problem's own variables. Terms and amounts are shown without their signs."""
     weights = [sp.S.One, *(conditions.symbols[i] for i in tight)]
+    weighted = [(weight, term) for weight, each in zip(weights, sums, strict=True) for term in each.terms]
     equations = tuple(
-        sp.Add(
-            *(
-                w * t.exponents[j] * t.expr.xreplace(back)
-                for w, group in zip(weights, groups, strict=True)
-                for t in group
-            )
-        )
-        for j in range(len(xs))
+        sp.Add(*(weight * term.exponents[j] * term.expr.xreplace(back) for weight, term in weighted))
+        for j in range(len(back))
     )
-    sized = {
-        t: (sign(v) * t.expr.xreplace(back), tidy(sign(v) * v)) for t, v in zip(terms, values, strict=True)
-    }
-    proportions = tuple(
-        tuple((sized[t][0], sign(part) * part) for t, part in zip(group, own, strict=True))
-        for group, own in zip(groups, parts, strict=True)
-        if len(group) > 1
+    proportions, amounts = [], list[tuple[sp.Expr, sp.Expr]]()
+    for k, each in enumerate(sums):
+        terms = [sign(v) * term.expr.xreplace(back) for term, v in zip(each.terms, each.values, strict=True)]
+        if len(terms) > 1:
+            proportions.append(tuple(zip(terms, (sign(part) * part for part in each.parts), strict=True)))
+        if k > 0:
+            amounts += zip(terms, (tidy(sign(v) * v) for v in each.values), strict=True)
+    factors = tuple(back.values())
+    return Shares(
+        conditions, tight, factors, equations, tuple(proportions), tuple(amounts), trial, conclusion
     )
-    amounts = tuple(sized[t] for group in groups[1:] for t in group)
-    return Shares(conditions, tight, tuple(back.values()), equations, proportions, amounts, *found)
 
 
 def without_signs(problem: Problem) -> tuple[int, ...]:
@@ -150,12 +168,14 @@ def _origin(problem: Problem) -> dict[sp.Symbol, sp.Expr]:
     return origin
 
 
-def _from_logarithms(
-    terms: list[Monomial], values: list[sp.Expr], scaled: int, ones: dict[sp.Symbol, sp.Expr]
-) -> tuple[Matrix, sp.Expr] | None:
-    """The point at which each term has its value, times a common size for the first `scaled` of them."""
-    ratios = [tidy(value / term.expr.xreplace(ones)) for term, value in zip(terms, values, strict=True)]
-    A = matrix(([*term.exponents, -int(k < scaled)] for k, term in enumerate(terms)), len(terms))
+def _from_logarithms(sums: list[_Sum], xs: Symbols) -> tuple[Matrix, sp.Expr] | None:
+    """The point at which each term has its value, and the size by which those of f are multiplied."""
+    ones = dict.fromkeys(xs, sp.S.One)
+    pairs = (pair for each in sums for pair in zip(each.terms, each.values, strict=True))
+    ratios = [tidy(value / term.expr.xreplace(ones)) for term, value in pairs]
+    A = matrix(
+        ([*term.exponents, -int(k == 0)] for k, each in enumerate(sums) for term in each.terms), len(ratios)
+    )
     if any(sign(ratio) <= 0 for ratio in ratios) or sign(tidy(A.det())) == 0:
         return None
     *point, size = (gathered(sp.Mul(*map(sp.Pow, ratios, row))) for row in inverse(A).tolist())

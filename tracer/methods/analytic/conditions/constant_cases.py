@@ -15,6 +15,7 @@ from tracer.errors import ToolError
 from tracer.exact.budget import Budget
 from tracer.exact.irrationals.named_powers import has_named_power
 from tracer.exact.numbers import Constant, Undecided, constant, sign, tidy, without_roots
+from tracer.exact.signs.definiteness import leading_minors
 from tracer.methods.analytic.proofs.conclusion import Conclusion
 from tracer.problem.model import Problem
 from tracer.trace.checks.certificates import verify
@@ -100,12 +101,11 @@ def _thresholds(
     problem: Problem, candidates: Sequence[Candidate], open_signs: Sequence[sp.Expr]
 ) -> Iterator[sp.Expr]:
     """The factors whose sign may matter. One too many costs a case, and one too few leaves a case undecided."""
-    xs = problem.variables
     found = [power.exp for expr in problem.functions for power in sp.ordered(expr.atoms(sp.Pow))]
     found += [each for candidate in candidates for each in candidate.conditions]
     found += open_signs
     if problem.f.degree == 2:
-        found += [problem.f.hessian[:k, :k].det() for k in range(1, len(xs) + 1)]
+        found += leading_minors(problem.f.hessian)
     found += [a.value - b.value for a, b in combinations(candidates, 2)]
     return (factor for expr in found for factor in _open_factors(expr))
 

@@ -42,7 +42,7 @@ def by_elasticity(problem: Problem, budget: Budget) -> Elasticity | None:
     xs, tight = problem.variables, without_signs(problem)
     if len(tight) != 1 or len(xs) < (2 if problem.constants else 4):
         return None
-    outer, g = without_outer(problem), problem.functions[tight[0] + 1]
+    outer, g = without_outer(problem), problem.constraints[tight[0]].function
     sums = [_like_powers(each, xs) for each in ((outer.inner if outer else problem).objective, g)]
     if not (sums[0] and sums[1]):
         return None

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import combinations
 
 import sympy as sp
 
 from tracer.exact.function import affine_parts, guards
 from tracer.exact.numbers import Undecided, compare, constant, is_real, tidy
+from tracer.exact.ordering import subsets
 from tracer.exact.signs.positivity import evident_sign
 from tracer.methods.analytic.conditions.cases import Conditions, Indices, Trial
 from tracer.problem.model import Problem, Relation
@@ -87,10 +87,8 @@ class Dismissals:
         """Those that are left, smallest first."""
         forced = [each.index for each in self.forced]
         free = [i for i in inequalities if i not in (*forced, *self.loose)]
-        for size in range(most - len(forced) + 1):
-            yield from filter(
-                self.allows, (tuple(sorted((*forced, *more))) for more in combinations(free, size))
-            )
+        every = (tuple(sorted((*forced, *more))) for more in subsets(free, most - len(forced)))
+        return filter(self.allows, every)
 
 
 def dismissals(conditions: Conditions, flat: Sequence[Flat] = ()) -> Dismissals:
@@ -125,7 +123,7 @@ def beats(problem: Problem, trial: Trial, flat: Flat) -> bool:
 def _faces(problem: Problem) -> list[Face]:
     faces = []
     for i in problem.inequalities:
-        g = problem.functions[i + 1]
+        g = problem.constraints[i].function
         coefficients, _ = affine_parts(g, problem.variables) or ([], 0)
         for x, c in zip(problem.variables, coefficients, strict=False):
             if c.is_nonzero:

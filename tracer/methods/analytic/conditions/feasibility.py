@@ -19,12 +19,11 @@ from tracer.trace.recorder import Recorder
 _SIMPLE, _MOST_TRIED = (0, 1, -1, 2, -2, 3, -3), 350
 
 
-def feasible_point(task: Task, run: Recorder) -> Outcome:
+def feasibility(task: Task, run: Recorder) -> Outcome:
     problem, budget = task.problem, Budget(task.timeout)
     with run.step(STUDY):
         outcome = budget.attempt(_by_trial, problem) or budget.attempt(_by_solving, problem)
-        reason = Reason.OUT_OF_TIME if budget.ran_out else Reason.NO_POINT
-        outcome = outcome or Outcome(Status.UNDECIDED, reason=reason)
+        outcome = outcome or Outcome(Status.UNDECIDED, reason=Reason.NO_POINT.unless_late(budget))
         run.event(outcome.status)
     return outcome
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.exact.equations.systems import Piece, solve_system
+from tracer.exact.equations.systems import Piece, isolated_solutions, solve_system
 from tracer.exact.function import affine_parts, evaluate
 from tracer.exact.irrationals.balls import enclose
 from tracer.exact.linalg import vector
@@ -73,8 +73,7 @@ def _solved(conditions: Conditions, estimate: Estimate) -> Iterator[Matrix]:
                     for x, v in zip(variables, entries, strict=True)
                     if x not in leading
                 ]
-                for each in solve_system([*piece.equations, *fixed], variables):
-                    yield from each.points or ()
+                yield from isolated_solutions([*piece.equations, *fixed], variables)
 
 
 def _verified(conditions: Conditions, point: Matrix, tight: Indices) -> Case | None:

@@ -104,7 +104,7 @@ class Reduction:
 def reduction(problem: Problem) -> Reduction | None:
     formulas, left, divisors = vector(problem.variables), list(problem.variables), list[sp.Expr]()
     unused = []
-    equations = {i: without_power(problem.functions[i + 1]) for i in problem.equalities}
+    equations = {i: without_power(problem.constraints[i].function) for i in problem.equalities}
     pinch = _pinch(problem) if len(equations) == len(left) - 2 else {}
     for i, equation in (equations | pinch).items():
         h = sp.expand(equation.xreplace(problem.f.at(formulas)))
@@ -134,7 +134,7 @@ def reduction(problem: Problem) -> Reduction | None:
 def _pinch(problem: Problem) -> dict[int, sp.Expr]:
     """As x²/y ≤ 0 with y ≥ 0, which says that x = 0."""
     for i in problem.inequalities:
-        g = problem.functions[i + 1]
+        g = problem.constraints[i].function
         if i in problem.nonlinear_constraints and not g.is_Add and not problem.constraints[i].strict:
             zeros = simplest([(g, None)], problem.variables)
             if len(zeros) == 1 and evident_sign(g, problem.non_negative_variables) == 0:

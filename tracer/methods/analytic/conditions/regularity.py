@@ -1,10 +1,11 @@
 """Why every feasible point is regular: for each tight set, dependent gradients lead to a contradiction."""
 
 from dataclasses import dataclass
-from itertools import combinations, islice
+from itertools import islice
 
 import sympy as sp
 
+from tracer.exact.ordering import subsets
 from tracer.methods.analytic.conditions.cases import Conditions, Indices
 from tracer.methods.analytic.derivation.search import Derivation, derive
 from tracer.methods.analytic.derivation.signs import constant_sign
@@ -34,9 +35,7 @@ def refuted_sets(conditions: Conditions, aside: Indices = ()) -> list[Refuted] |
     problem, found = conditions.problem, []
     others = [i for i in problem.inequalities if i not in aside]
     most = max(len(problem.variables) + 1 - len(conditions.equalities), 0)
-    every = (tight for size in range(most + 1) for tight in combinations(others, size))
-    curved = (each for each in every if {*problem.equalities, *each} & {*problem.nonlinear_constraints})
-    sets = list(islice(curved, _MOST_SETS + 1))
+    sets = list(islice(filter(problem.is_curved, subsets(others, most)), _MOST_SETS + 1))
     if len(sets) > _MOST_SETS:
         return None
     for tight in sets:
@@ -46,7 +45,7 @@ def refuted_sets(conditions: Conditions, aside: Indices = ()) -> list[Refuted] |
         derivation = derive(
             dict.fromkeys(map(sp.expand, equations)),
             problem.variables,
-            positive=[each for each, lowest in problem.domain if lowest == 1],
+            positive=conditions.positive,
             non_negative=[-conditions.functions[i] for i in problem.inequalities if i not in tight],
         )
         if derivation is None or derivation.endings:

@@ -36,15 +36,15 @@ from tracer.trace.outcome import Candidate, Kind, Outcome, Status
 from tracer.trace.recorder import Recorder
 
 _SECONDS_ONCE_SPOTTED = 4
+_UNPROVED = (Status.UNDECIDED, Status.STATIONARY, Status.LOCAL)
 
 
 def solved(run: Recorder, problem: Problem, budget: Budget) -> tuple[Survey, Conclusion]:
     """For a method that needs the solution of a problem, and does not ask the student for its working."""
     convex = budget.attempt(convex_program, problem)
     survey = surveyed(Conditions(problem), budget, one_is_enough=convex is not None)
-    trials = budget.attempt(lambda: survey.found)
-    survey.is_complete &= trials is not None
-    return run.explain(survey), run.explain(Judge(survey, trials or [], convex, budget).conclusion())
+    trials = _found(survey, budget)
+    return run.explain(survey), run.explain(Judge(survey, trials, convex, budget).conclusion())
 
 
 def study(task: Task, run: Recorder) -> Outcome:
@@ -58,41 +58,55 @@ def study(task: Task, run: Recorder) -> Outcome:
         if shares := _by_formula(problem, budget):
             _recorded(run, shares.conditions, [shares.trial], is_listed=True)
             return run.explain(replace(shares.conclusion, working=shares)).outcome
-        convex = budget.attempt(convex_program, problem)
-        spotted = budget.attempt(evident_optimum, problem, budget)
-        share = Budget(min(task.timeout / 2, _SECONDS_ONCE_SPOTTED)) if spotted else budget
-        survey = run.explain(
-            surveyed(Conditions(problem, gradient), share, one_is_enough=convex is not None, tell=run.event)
-        )
-        trials = budget.attempt(lambda: survey.found)
-        survey.is_complete &= trials is not None
-        is_whole = survey.is_complete and not survey.skips_faces
-        is_listed = (is_whole or budget.attempt(_is_the_only_one, survey) is True) and not any(
-            trial.family for trial in trials or ()
-        )
-        if spotted and (survey.is_complete or any(each.value == spotted.value for each in trials or ())):
-            spotted = None
-        # Any other period would do as well, so a student's points need not be ours.
-        is_listed = is_listed and not periods(problem)
-        trials = _recorded(run, survey.conditions, [*(trials or ()), *filter(None, [spotted])], is_listed)
-        conclusion = replace(
-            Judge(survey, trials, convex, budget).conclusion(), spotted=spotted and spotted.point
-        )
-        if problem.constants and conclusion.outcome.status in (
-            Status.UNDECIDED,
-            Status.STATIONARY,
-            Status.LOCAL,
-        ):
-            cases = budget.attempt(by_cases, problem, conclusion, partial(_one_case, budget), budget)
-            conclusion = cases or conclusion
-        run.explain(conclusion)
-        if is_listed and not problem.inequalities:
-            record_kinds(run, conclusion.outcome.candidates or ())
-        run.event(conclusion.argued)
-        for candidate, nature in zip(conclusion.outcome.candidates or (), conclusion.natures, strict=False):
-            if candidate.is_global and problem.inequalities:
-                run.event(f"binding {nature.binding}")
-    return conclusion.outcome
+        return _by_candidates(task, run, Conditions(problem, gradient), budget).outcome
+
+
+def _by_candidates(task: Task, run: Recorder, conditions: Conditions, budget: Budget) -> Conclusion:
+    problem = task.problem
+    convex = budget.attempt(convex_program, problem)
+    spotted = budget.attempt(evident_optimum, problem, budget)
+    share = Budget(min(task.timeout / 2, _SECONDS_ONCE_SPOTTED)) if spotted else budget
+    survey = run.explain(surveyed(conditions, share, one_is_enough=convex is not None, tell=run.event))
+    trials = _found(survey, budget)
+    is_listed = _is_listed(survey, trials, budget)
+    if spotted and (survey.is_complete or any(each.value == spotted.value for each in trials)):
+        spotted = None
+    trials = _recorded(run, conditions, [*trials, spotted] if spotted else trials, is_listed)
+    conclusion = replace(
+        Judge(survey, trials, convex, budget).conclusion(), spotted=spotted and spotted.point
+    )
+    if problem.constants and conclusion.outcome.status in _UNPROVED:
+        cases = budget.attempt(by_cases, problem, conclusion, partial(_one_case, budget), budget)
+        conclusion = cases or conclusion
+    _report(run, problem, conclusion, is_listed)
+    return conclusion
+
+
+def _found(survey: Survey, budget: Budget) -> list[Trial]:
+    """Telling the points apart takes algebra too. If that fails, the list is not complete."""
+    trials = budget.attempt(lambda: survey.found)
+    survey.is_complete &= trials is not None
+    return list(trials or ())
+
+
+def _is_listed(survey: Survey, trials: Sequence[Trial], budget: Budget) -> bool:
+    """Whether every student would give these points: they are all there are, and none stands for a curve or a period."""
+    is_whole = survey.is_complete and not survey.skips_faces
+    return (
+        (is_whole or budget.attempt(_is_the_only_one, survey) is True)
+        and not any(trial.family for trial in trials)
+        and not periods(survey.conditions.problem)
+    )
+
+
+def _report(run: Recorder, problem: Problem, conclusion: Conclusion, is_listed: bool) -> None:
+    candidates = run.explain(conclusion).outcome.candidates or ()
+    if is_listed and not problem.inequalities:
+        record_kinds(run, candidates)
+    run.event(conclusion.argued)
+    for candidate, nature in zip(candidates, conclusion.natures, strict=False):
+        if candidate.is_global and problem.inequalities:
+            run.event(f"binding {nature.binding}")
 
 
 def _by_formula(problem: Problem, budget: Budget) -> Shares | Elasticity | None:
@@ -114,7 +128,6 @@ def _is_the_only_one(survey: Survey) -> bool:
 
 
 def _recorded(run: Recorder, conditions: Conditions, trials: list[Trial], is_listed: bool) -> list[Trial]:
-    """A whole curve of candidates has no list of points that every student would give."""
     run.event(f"{len(trials)} candidates")
     if is_listed:
         known = {trial.point: trial for trial in trials}

@@ -58,11 +58,10 @@ def _derivation(system: System) -> Derivation | None:
 def tight_system(conditions: Conditions, point: Matrix) -> tuple[Indices, System]:
     """The inequalities that are tight at the point, and the KKT equations of that case."""
     problem, tight = conditions.problem, tuple(conditions.active(point))
-    used = sorted({*conditions.equalities, *tight})
+    used = conditions.used(tight)
     equations = (*conditions.stationarity(tight), *(conditions.functions[i] for i in used))
     multipliers = tuple(conditions.symbols[i] for i in used)
     signed = tuple(conditions.symbols[i] for i in tight)
-    positive = tuple(guard for guard, lowest in problem.domain if lowest == 1)
     return tight, System(
-        equations, (*problem.variables, *multipliers), multipliers, positive, signed, tuple(point)
+        equations, (*problem.variables, *multipliers), multipliers, conditions.positive, signed, tuple(point)
     )

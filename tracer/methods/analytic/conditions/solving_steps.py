@@ -36,7 +36,7 @@ class Working:
 
     @cached_property
     def used(self) -> list[int]:
-        return sorted({*self.conditions.equalities, *self.case.tight})
+        return self.conditions.used(self.case.tight)
 
     @cached_property
     def system(self) -> list[sp.Expr]:
@@ -141,4 +141,4 @@ class Working:
 
     @property
     def has_implicit_roots(self) -> bool:
-        return any(trial.point.has(sp.CRootOf) for trial in self.case.trials)
+        return self.case.has_implicit_roots

@@ -52,15 +52,9 @@ def _read_on_the_circle(at: Position, equation: Equation, u: sp.Symbol, waves: l
     value = neat(-line[1] / line[0] / sp.Mul(*blanks[1:]))
     if symbols(value) or not inner[0].is_Rational or symbols(inner[1]):
         return None
-    if len(waves) == 2:
-        first, reading = sp.pi / 2 - sp.atan(value), Equation(waves[0], value * waves[1])
-        found = [first, first + sp.pi]
-    elif compare(value**2, sp.S.One) > 0:
+    if len(waves) == 1 and compare(value**2, sp.S.One) > 0:
         return Roots(equation, u, (), power=Equation(waves[0], value))
-    else:
-        reading = Equation(waves[0], value)
-        is_sine = waves[0].func is sp.sin
-        found = [sp.asin(value), sp.pi - sp.asin(value)] if is_sine else [sp.acos(value), -sp.acos(value)]
+    reading, found = _in_one_turn(waves, value)
     window = _window(at, u)
     if any(each.atoms(sp.Function) for each in found) or not (window or _is_periodic(at, u)):
         return None
@@ -74,6 +68,16 @@ def _read_on_the_circle(at: Position, equation: Equation, u: sp.Symbol, waves: l
     inside = (v for v in every if compare(v, low) >= 0 and compare(v, high) < bool(window))
     values = tuple(sorted(inside, key=by_value))
     return Roots(equation, u, values, power=reading, window=window, is_periodic=not window)
+
+
+def _in_one_turn(waves: list[sp.Expr], value: sp.Expr) -> tuple[Equation, list[sp.Expr]]:
+    """The equation in which a lone wave, or the cosine over the sine, has this value; and its two angles."""
+    if len(waves) == 2:
+        first = sp.pi / 2 - sp.atan(value)
+        return Equation(waves[0], value * waves[1]), [first, first + sp.pi]
+    if waves[0].func is sp.sin:
+        return Equation(waves[0], value), [sp.asin(value), sp.pi - sp.asin(value)]
+    return Equation(waves[0], value), [sp.acos(value), -sp.acos(value)]
 
 
 def _window(at: Position, u: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:

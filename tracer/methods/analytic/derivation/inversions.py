@@ -34,17 +34,13 @@ from tracer.methods.analytic.derivation.signs import constant_sign, evident, is_
 
 
 def inversions(at: Position, equation: Equation) -> Iterator[Option]:
-    if not is_rational(equation.expr):
-        rank = (
-            1.2
-            if len(at.within(equation.expr)) == 1
-            else 2.2
-            if at.multipliers.isdisjoint(symbols(equation.expr))
-            else 3.6
-        )
-        for find in (_exponentiated, _logarithm, _named_power, _raised):
-            if step := find(at, equation):
-                yield Option(rank, partial(replace, step))
+    if is_rational(equation.expr):
+        return
+    has_multiplier = not at.multipliers.isdisjoint(symbols(equation.expr))
+    rank = 1.2 if len(at.within(equation.expr)) == 1 else 3.6 if has_multiplier else 2.2
+    for find in (_exponentiated, _logarithm, _named_power, _raised):
+        if step := find(at, equation):
+            yield Option(rank, partial(replace, step))
 
 
 def _two_sides(left: sp.Expr, right: sp.Expr) -> Equation:

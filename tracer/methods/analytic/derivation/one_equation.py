@@ -81,15 +81,15 @@ def cancelled(at: Position, equation: Equation) -> Step | None:
         return None
     known = [(u, at.knowledge.nonzero(u)) for u, _ in powers]
     left = [u for u, reasons in known if reasons is None]
-    lemmas: Moves = ()
+    lemmas: tuple[NeverZero, ...] = ()
     if len(left) > 1:
         proofs = {u: proof for u in left if (proof := at.why_nonzero(u))}
         if len(left) - len(proofs) > 1:
             return None
         left = [u for u in left if u not in proofs] or [proofs.popitem()[0]]
         known += [(u, reasons) for u, (_, reasons) in proofs.items()]
-        lemmas = shown = tuple(lemma for own, _ in proofs.values() for lemma in own)
-        at = at.after(shown)
+        lemmas = tuple(lemma for own, _ in proofs.values() for lemma in own)
+        at = at.after(lemmas)
     if len(left) != 1:
         return None
     moves, source = as_product(at, equation)

@@ -103,17 +103,7 @@ def _quadratic(powers: Coefficients) -> tuple[sp.Expr, tuple[sp.Expr, ...]]:
 
 
 def _solved(at: Position, equation: Equation, u: sp.Symbol) -> Step:
-    moves, source = cleared(at, equation)
-    factors = [each for each, _ in factored(source.expr).above if not constant_sign(each)]
-    own = coefficients(source.expr, u) or {}
-    if len(own) == 2 and min(own) > 0:
-        # x⁴ − x is x(x³ − 1), and needs no more factoring.
-        lead = own[max(own)].as_coeff_Mul()[0] if len(factors) > 2 else factored(source.expr).number
-        factors = [u, expanded(source.expr / lead / u ** min(own))]
-        result = Equation(sp.Mul(lead, u ** min(own), factors[1]))
-        moves, source = (*moves, Factor(source, result)), result
-    elif len(factors) > 1:
-        moves, source = as_product(at, equation)
+    moves, source, factors = _factors(at, equation, u)
     values, quadratics, isolated = list[sp.Expr](), [], False
     for factor in factors:
         powers = coefficients(factor, u) or {}
@@ -139,6 +129,22 @@ def _solved(at: Position, equation: Equation, u: sp.Symbol) -> Step:
     return each_root(
         at, equation, moves, Roots(source, u, tuple(ordered), tuple(quadratics), isolated=isolated)
     )
+
+
+def _factors(at: Position, equation: Equation, u: sp.Symbol) -> tuple[Moves, Equation, list[sp.Expr]]:
+    """The moves that make it a product, that product, and its factors that may vanish."""
+    moves, source = cleared(at, equation)
+    factors = [each for each, _ in factored(source.expr).above if not constant_sign(each)]
+    own = coefficients(source.expr, u) or {}
+    if len(own) == 2 and min(own) > 0:
+        # x⁴ − x is x(x³ − 1), and needs no more factoring.
+        lead = own[max(own)].as_coeff_Mul()[0] if len(factors) > 2 else factored(source.expr).number
+        rest = expanded(source.expr / lead / u ** min(own))
+        result = Equation(sp.Mul(lead, u ** min(own), rest))
+        return (*moves, Factor(source, result)), result, [u, rest]
+    if len(factors) > 1:
+        moves, source = as_product(at, equation)
+    return moves, source, factors
 
 
 def each_root(at: Position, equation: Equation, before: Moves, move: Roots) -> Step:

@@ -1,7 +1,9 @@
 """The search for a short derivation. It follows the likeliest moves, then departs from them once, twice…"""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TypeVar
 
 import sympy as sp
 
@@ -13,6 +15,8 @@ from tracer.methods.analytic.derivation.forms import expanded, parted, symbols
 from tracer.methods.analytic.derivation.moves import Cases, Equation, Fact, Facts, Moves, Roots, Solution
 from tracer.methods.analytic.derivation.position import Option, Position, Step
 from tracer.methods.analytic.derivation.signs import Knowledge, is_constant
+
+T = TypeVar("T")
 
 # Positions looked at: to shorten a derivation, and to find one. The clock only guards against one endless step.
 _TO_SHORTEN, _TO_FIND, _SECONDS = 25, 500, 15
@@ -156,20 +160,12 @@ class _Search:
             if self.positions >= self.most:
                 return
             self.positions += 1
-            node.options = self._options(node)
+            node.options = _unless_algebra_fails(partial(choices, node.at)) or []
         node.departures = departures
         # An early choice matters most, so it is questioned first.
         others = range(1, len(node.options)) if departures else ()
         for k in (*others, 0) if node.options else ():
             self._follow(node, k, departures - (k > 0), depth)
-
-    def _options(self, node: _Node) -> list[Option]:
-        try:
-            return choices(node.at)
-        except Exception as error:
-            if not is_algebra_failure(error):
-                raise
-            return []
 
     def _follow(self, node: _Node, k: int, departures: int, depth: int) -> None:
         if k not in node.steps:
@@ -193,10 +189,15 @@ class _Search:
 
 
 def _taken(option: Option) -> tuple[Step, list[_Node]] | None:
+    if (step := _unless_algebra_fails(option.step)) is None:
+        return None
+    return step, [_Node(step.then)] if step.then else [_Node(at) for _, at in step.cases]
+
+
+def _unless_algebra_fails(work: Callable[[], T]) -> T | None:
     try:
-        step = option.step()
+        return work()
     except Exception as error:
         if not is_algebra_failure(error):
             raise
         return None
-    return step, [_Node(step.then)] if step.then else [_Node(at) for _, at in step.cases]

@@ -9,10 +9,11 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.convexity.proofs import prove_convex
 from tracer.exact.domain import beyond
-from tracer.exact.equations.systems import solve_system
+from tracer.exact.equations.systems import isolated_solutions
 from tracer.exact.function import Function, evaluate, guards
 from tracer.exact.linalg import solution, vector
 from tracer.exact.numbers import Constant, Undecided, Undefined, constant, sign, tidy
+from tracer.exact.signs.definiteness import leading_minors
 from tracer.exact.signs.positivity import evident_sign
 from tracer.exact.variations.table import variations, zeros
 from tracer.methods.analytic.conditions.cases import Conditions
@@ -96,15 +97,11 @@ class DualFunction:
     def slopes_at(self, multipliers: Matrix) -> list[sp.Expr] | None:
         at = dict(zip(self.conditions.symbols, multipliers, strict=True))
         try:
-            if self.minimiser is None or any(_fails(evaluate(each, at)) for each in self.positive):
+            if self.minimiser is None or any(evaluate(each, at).is_nonpositive for each in self.positive):
                 return None
             return [evaluate(slope, at) for slope in self.slopes]
         except Undefined:
             return None
-
-
-def _fails(value: sp.Expr) -> bool:
-    return bool(value.is_nonpositive)
 
 
 def _shortest(expr: sp.Expr) -> sp.Expr:
@@ -129,7 +126,7 @@ def minimised(dual: DualFunction) -> DualFunction:
         return replace(dual, form="linear", g=sp.expand(L.expr.xreplace(origin)))
     if any(evident_sign(-H[k, k], signed) == 1 for k in range(H.rows)):
         return replace(dual, form="unbounded", hessian=H, g=-sp.oo)
-    minors = [sp.factor(H[:size, :size].det(method="laplace")) for size in range(1, H.rows + 1)]
+    minors = list(map(sp.factor, leading_minors(H)))
     if H.rows > 1 and evident_sign(-minors[1], signed) == 1:
         return replace(dual, form="unbounded", hessian=H, g=-sp.oo)
     if 0 in minors:
@@ -217,7 +214,7 @@ def _infimum(L: Function) -> sp.Expr:
 def _by_convexity(dual: DualFunction, signed: list[sp.Symbol]) -> DualFunction:
     problem = dual.conditions.problem
     is_convex = all(prove_convex(Function(expr, problem.variables)) for expr in problem.functions)
-    if not is_convex or {*problem.equalities} & {*problem.nonlinear_constraints}:
+    if not is_convex or problem.is_curved():
         return dual
     # The formula is found for multipliers of one sign, and is given for those alone unless it holds for all.
     positive = {symbol: constant(symbol.name) for symbol in dual.conditions.symbols}
@@ -226,8 +223,7 @@ def _by_convexity(dual: DualFunction, signed: list[sp.Symbol]) -> DualFunction:
         equations = dual.L.partials.xreplace({symbol: side[symbol] * c for symbol, c in positive.items()})
         points = [
             point
-            for piece in solve_system(equations.flat(), problem.variables)
-            for point in piece.points or ()
+            for point in isolated_solutions(equations.flat(), problem.variables)
             if not any(
                 guard.xreplace(dual.L.at(point)).is_negative for guard, low in guards(dual.L.expr) if low
             )

@@ -101,10 +101,7 @@ def _landmarks(problem: Problem) -> Iterator[Matrix]:
 def _chord(problem: Problem, a: Matrix, b: Matrix) -> Chord | None:
     middle = neat((a + b) / 2)
     try:
-        at = problem.f.at(middle)
-        if (
-            broken := next((i for i, c in enumerate(problem.constraints) if not c.holds(at)), None)
-        ) is not None:
+        if (broken := next(problem.broken(middle), None)) is not None:
             return Chord(a, b, middle, broken)
         low, high, centre = (problem.f(point) for point in (a, b, middle))
         return (

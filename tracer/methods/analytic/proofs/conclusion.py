@@ -23,7 +23,8 @@ from tracer.methods.analytic.proofs.periodicity import periodic
 from tracer.methods.analytic.proofs.sign_symmetry import Twin, twins
 from tracer.methods.analytic.proofs.squared_equalities import convex_without_powers
 from tracer.methods.analytic.proofs.unbounded_curves import escape
-from tracer.methods.analytic.proofs.variable_bounds import by_simplex, linear_part
+from tracer.methods.analytic.proofs.variable_bounds import linear_part
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.problem.model import Problem, Sense
 from tracer.trace.outcome import (
     Candidate,
@@ -80,6 +81,10 @@ def wanted_kind(problem: Problem) -> Kind:
     return Kind.MINIMUM if problem.sense is Sense.MIN else Kind.MAXIMUM
 
 
+def optima_among(candidates: Sequence[Candidate], problem: Problem) -> list[Candidate]:
+    return [each for each in candidates if each.is_global and each.kind is wanted_kind(problem)]
+
+
 def by_variations(found: Reduction) -> Outcome:
     if not found.table.knots:
         return Outcome(Status.INFEASIBLE, certificate=Compared(), candidates=())
@@ -103,7 +108,16 @@ def _level_above(value: sp.Expr) -> sp.Expr:
     return value if not value.is_number or is_readable(value) else -round_down(-value, 2)
 
 
+def _candidate(trial: Trial, nature: Nature) -> Candidate:
+    is_global = nature.signed is not None
+    return Candidate(
+        trial.point, trial.value, nature.kind, is_global, trial.multipliers, trial.family, trial.conditions
+    )
+
+
 class Judge:
+    """Tries the arguments for a global optimum, then those for having none, then settles for a local one."""
+
     def __init__(
         self, survey: Survey, trials: Sequence[Trial], convex: global_arguments.Convex | None, budget: Budget
     ) -> None:
@@ -116,48 +130,30 @@ class Judge:
         best = None if self.depends else attempt(self._best)
         argument = self._argument(best) if best else None
         natures = tuple(attempt(self._nature, trial) or Nature(Kind.UNDECIDED) for trial in self.trials)
-        candidates = [
-            Candidate(
-                t.point,
-                t.value,
-                nature.kind,
-                nature.signed is not None,
-                t.multipliers,
-                t.family,
-                t.conditions,
-            )
-            for t, nature in zip(self.trials, natures, strict=True)
-        ]
         if best and argument:
             outcome = Outcome(Status.OPTIMAL, best.point, self._compared(best))
         elif self.depends or (self.trials and not best):
-            outcome, argument = (
-                self._undecided(Reason.DEPENDS if self.problem.constants else Reason.UNSETTLED),
-                self.convex,
-            )
+            outcome = self._undecided(Reason.DEPENDS if self.problem.constants else Reason.UNSETTLED)
+            argument = self.convex
         else:
             outcome, argument = self._without_proof(best, natures[self.trials.index(best)] if best else None)
+        candidates = list(map(_candidate, self.trials, natures))
         if outcome.status is Status.OPTIMAL:
             candidates = attempt(self._with_global, candidates, outcome.point, argument) or candidates
-        flats = attempt(self._flats, candidates) or ()
-        alike = twins(self.problem, [t.point for t in self.trials], [each.kind for each in natures])
-        return Conclusion(
+        outcome, flats = (
             replace(outcome, candidates=tuple(candidates)),
-            natures,
-            argument,
-            best and best.point,
-            flats,
-            twins=alike,
+            attempt(self._flats, candidates) or (),
         )
+        alike = twins(self.problem, [t.point for t in self.trials], [each.kind for each in natures])
+        return Conclusion(outcome, natures, argument, best and best.point, flats, twins=alike)
 
     def _flats(self, candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
-        optima = [each for each in candidates if each.is_global and each.kind is wanted_kind(self.problem)]
+        optima = optima_among(candidates, self.problem)
         flats = [
             replace(each, equations=trial.family)
-            for case in self.survey.cases
-            for trial in case.trials
+            for trial in self.survey.kept
             for each in optima
-            if trial.is_kept and trial.family not in (None, each.equations) and trial.point == each.point
+            if trial.family not in (None, each.equations) and trial.point == each.point
         ]
         return tuple(dict.fromkeys(flats))
 
@@ -237,7 +233,7 @@ class Judge:
             worst = max(
                 (each.value for each in candidates), key=lambda value: by_value(problem.sense.sign * value)
             )
-            ends[Kind.MAXIMUM if wanted is Kind.MINIMUM else Kind.MINIMUM] = worst
+            ends[wanted.opposite] = worst
         marked = []
         for each in candidates:
             kind = next((kind for kind, value in ends.items() if compare(each.value, value) == 0), None)
@@ -245,7 +241,7 @@ class Judge:
         return marked
 
     def _undecided(self, reason: Reason) -> Outcome:
-        return Outcome(Status.UNDECIDED, reason=Reason.OUT_OF_TIME if self.budget.ran_out else reason)
+        return Outcome(Status.UNDECIDED, reason=reason.unless_late(self.budget))
 
     def _without_proof(self, best: Trial | None, nature: Nature | None) -> tuple[Outcome, object]:
         attempt, problem = self.budget.attempt, self.problem
@@ -262,15 +258,19 @@ class Judge:
             is_worse = best is None or attempt(compare, problem.sense.sign * best.value, bound.floor) == 1
             if bound.is_positive or (self.survey.is_complete and is_worse):
                 return Outcome(Status.NO_OPTIMUM), bound
-        is_local = self.survey.guess and nature and nature.kind is wanted_kind(problem)
-        if not self.survey.is_complete and not is_local:
+        return self._at_most_local(best, nature, floor if base is not None else None)
+
+    def _at_most_local(
+        self, best: Trial | None, nature: Nature | None, floor: tuple[sp.Expr, sp.Expr] | None
+    ) -> tuple[Outcome, NoExtremum | None]:
+        """`floor` shows that f is bounded on a set that is not empty."""
+        is_local = nature is not None and nature.kind is wanted_kind(self.problem)
+        if not self.survey.is_complete and not (is_local and self.survey.guess):
             return self._undecided(Reason.INCOMPLETE), None
         if best is None or nature is None or self._is_refuted(best, nature):
-            floor = floor if base is not None else None
-            return (Outcome(Status.NO_OPTIMUM) if floor else self._undecided(Reason.NO_EXTREMUM)), NoExtremum(
-                floor
-            )
-        if nature.kind is wanted_kind(problem):
+            outcome = Outcome(Status.NO_OPTIMUM) if floor else self._undecided(Reason.NO_EXTREMUM)
+            return outcome, NoExtremum(floor)
+        if is_local:
             return Outcome(Status.LOCAL, best.point, self._compared(best)), None
         if best.multipliers is None or self.budget.ran_out:
             return self._undecided(Reason.UNSETTLED), None
@@ -279,7 +279,7 @@ class Judge:
     def _feasible_point(self) -> Matrix | tuple[Outcome, Empty]:
         problem, linear = self.problem, linear_part(self.problem)
         if linear.constraints and not problem.constants:
-            outcome = by_simplex(linear).outcome
+            outcome = solved_aside(linear).outcome
             if isinstance(farkas := outcome.certificate, Farkas):
                 own = iter(farkas.weights)
                 weights = (

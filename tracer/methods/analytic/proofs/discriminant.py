@@ -37,7 +37,7 @@ def by_discriminant(problem: Problem, point: Matrix) -> Discriminant | None:
     t = variable(next(name for name in "tsw" if name not in map(str, xs)))
     slopes = dict(zip(xs, -problem.f.partials, strict=True))
     for i, (x, y) in product(problem.equalities, permutations(xs)):
-        h = problem.functions[i + 1]
+        h = problem.constraints[i].function
         if slopes[x] == 0 or not h.is_polynomial(*xs):
             continue
         side, ratio = sign(slopes[x]), tidy(slopes[y] / slopes[x])

@@ -8,22 +8,16 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.function import guards
 from tracer.exact.numbers import sign
 from tracer.exact.signs.positivity import evident_sign
+from tracer.methods.analytic.proofs.simpler_problem import Simpler
 from tracer.problem.model import Constraint, Problem, Relation, Sense
 
 
 @dataclass(frozen=True)
-class Edge:
+class Edge(Simpler):
     """The `dropped` terms are never negative. In `inner`, the `radicands` are ≥ 0 by further constraints."""
 
     dropped: sp.Expr
     radicands: tuple[sp.Expr, ...]
-    inner: Problem
-    argument: object = None
-    multipliers: Matrix | None = None
-
-    @property
-    def argued(self) -> str:
-        return type(self.argument).__name__
 
 
 def without_roots(problem: Problem, point: Matrix) -> Edge | None:
@@ -35,6 +29,5 @@ def without_roots(problem: Problem, point: Matrix) -> Edge | None:
     if not radicands:
         return None
     rows = (*problem.constraints, *(Constraint(each, Relation.GE, sp.S.Zero) for each in radicands))
-    rest = problem.f.expr - dropped
-    inner = replace(problem, sense=Sense.MIN, objective=rest, constraints=rows, hidden=(), typed=())
-    return Edge(dropped, tuple(radicands), inner)
+    inner = replace(problem.with_objective(Sense.MIN, problem.f.expr - dropped), constraints=rows)
+    return Edge(inner, dropped, tuple(radicands))

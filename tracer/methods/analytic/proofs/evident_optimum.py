@@ -9,7 +9,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.budget import Budget
 from tracer.exact.convexity.proofs import affine_squares
-from tracer.exact.equations.systems import solve_system
+from tracer.exact.equations.systems import isolated_solutions
 from tracer.exact.function import Function
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undefined
@@ -46,5 +46,4 @@ def _zeros_of_norms(problem: Problem) -> Iterator[Matrix]:
     xs = problem.variables
     for root in sp.ordered(each for each in problem.objective.atoms(sp.Pow) if each.exp == sp.S.Half):
         if squares := affine_squares(Function(sp.expand(root.base), xs)):
-            for piece in solve_system([u for _, u in squares], xs):
-                yield from piece.points or ()
+            yield from isolated_solutions([u for _, u in squares], xs)

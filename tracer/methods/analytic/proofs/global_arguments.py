@@ -8,7 +8,7 @@ import sympy as sp
 from tracer.exact.convexity.hessian_signs import any_convexity_proof
 from tracer.exact.convexity.proofs import PositiveHessian, Proof, prove_convex
 from tracer.exact.equations.sample_points import samples_within
-from tracer.exact.function import Function, guards
+from tracer.exact.function import Function
 from tracer.exact.linalg import rows
 from tracer.exact.numbers import Undecided, compare, sign
 from tracer.exact.signs.intervals import bounds_of
@@ -85,12 +85,12 @@ class SaddlePoint:
 
 
 def convex_program(problem: Problem) -> Convex | None:
-    if {*problem.equalities} & {*problem.nonlinear_constraints}:
+    if problem.is_curved():
         return None
     linear, signs = linear_part(problem), problem.non_negative_variables
     proof = any_convexity_proof(problem.f, signs, rows(linear.A, linear.equalities))
     others = [
-        (i + 1, any_convexity_proof(Function(problem.functions[i + 1], problem.variables), signs))
+        (i + 1, any_convexity_proof(Function(problem.constraints[i].function, problem.variables), signs))
         for i in problem.nonlinear_constraints
     ]
     proved = tuple((number, each) for number, each in others if each)
@@ -126,13 +126,14 @@ def is_continuous(problem: Problem, box: Box | None = None) -> bool:
             and feasible_sample(problem, guard) is None
         )
 
-    conditions = (*(each for expr in problem.functions for each in guards(expr)), *problem.hidden)
-    return all(lowest == 0 or stays_away(guard) for guard, lowest in conditions)
+    return all(lowest == 0 or stays_away(guard) for guard, lowest in problem.guards)
 
 
 def feasible_sample(problem: Problem, *vanishing: sp.Expr) -> sp.ImmutableMatrix | None:
     """Within the domain, unless it is to be a zero of something, which may lie on its edge."""
-    h, g = ([problem.functions[i + 1] for i in part] for part in (problem.equalities, problem.inequalities))
+    h, g = (
+        [problem.constraints[i].function for i in part] for part in (problem.equalities, problem.inequalities)
+    )
     return next(
         samples_within(() if vanishing else problem.domain, [*h, *vanishing], g, problem.variables), None
     )
@@ -146,7 +147,7 @@ def compact(
         return Compact(tuple(found[1]), level, lagrangian=lagrangian)
     for i in problem.nonlinear_constraints if level is None else ():
         for side in (1, -1)[: 1 + (i in problem.equalities)]:
-            if (grows := growth(side * problem.functions[i + 1], problem.variables)) and is_continuous(
+            if (grows := growth(side * problem.constraints[i].function, problem.variables)) and is_continuous(
                 problem
             ):
                 return Compact(constraint=side * (i + 1), growth=grows)

@@ -95,7 +95,7 @@ def grows(problem: Problem) -> Grows | None:
 def _linear_equalities(problem: Problem) -> dict[sp.Symbol, sp.Expr]:
     solved: dict[sp.Symbol, sp.Expr] = {}
     for i in (i for i in problem.equalities if i not in problem.nonlinear_constraints):
-        h = sp.expand(problem.functions[i + 1].xreplace(solved))
+        h = sp.expand(problem.constraints[i].function.xreplace(solved))
         if x := next((x for x in problem.variables[::-1] if h.coeff(x).is_nonzero), None):
             root = {x: sp.expand(x - h / h.coeff(x))}
             solved = {y: sp.expand(value.xreplace(root)) for y, value in solved.items()} | root
@@ -188,7 +188,7 @@ def _separable(f: sp.Expr, variables: Symbols, signs: Symbols) -> Separable | No
 def stays_low(problem: Problem) -> StaysLow | None:
     """Going far while f stays below a ceiling is an unbounded problem, whose curve serves."""
     f, xs = problem.f.expr, problem.variables
-    far = replace(problem, sense=Sense.MAX, objective=sum(x**2 for x in xs), hidden=problem.domain, typed=())
+    far = problem.with_objective(Sense.MAX, sum(x**2 for x in xs), problem.domain)
     base = None
     with suppress(Undecided):
         base = feasible_sample(problem) if problem.constraints else None

@@ -16,7 +16,6 @@ from tracer.problem.model import Problem, variable
 from tracer.trace.outcome import ALONG, Kind
 
 _MOST_PROBES = 400
-_OPPOSITE = {Kind.MINIMUM: Kind.MAXIMUM, Kind.MAXIMUM: Kind.MINIMUM}
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ def _second_order(conditions: Conditions, trial: Trial, is_regular: bool) -> Nat
         # Leaving a binding constraint already makes f worse.
         ways = _ways(form, Z, conditions.normals_at(point, idle), (-1,) if pressing else (-1, 1))
         kind = Kind.SADDLE if ways else kind
-    kind = kind if side > 0 else _OPPOSITE.get(kind, kind)
+    kind = kind if side > 0 else kind.opposite
     return Nature(kind, H, binding, Z, form, idle=idle, ways=tuple(ways))
 
 

@@ -13,6 +13,7 @@ from tracer.methods.analytic.proofs.edges import without_roots
 from tracer.methods.analytic.proofs.means import by_means
 from tracer.methods.analytic.proofs.norms import norm_bound
 from tracer.methods.analytic.proofs.outer_function import logarithm, without_outer
+from tracer.methods.analytic.proofs.simpler_problem import Simpler
 from tracer.problem.model import Problem
 
 
@@ -23,7 +24,9 @@ def first_proof(budget: Budget, *ways: Callable[[], Any]) -> Any:
 def lower_bound(problem: Problem, point: Matrix, budget: Budget) -> object:
     """By the means, or by way of a simpler problem."""
 
-    def through(simpler: Any, settle: Callable[[Problem, Trial, Budget], object] = _settled) -> object:
+    def through(
+        simpler: Simpler | None, settle: Callable[[Problem, Trial, Budget], object] = _settled
+    ) -> object:
         if simpler is None:
             return None
         multipliers = budget.attempt(Conditions(simpler.inner).signed_multipliers, point)

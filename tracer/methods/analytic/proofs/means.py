@@ -7,7 +7,7 @@ did better would meet some inequalities between monomials, whose product is absu
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations, islice
+from itertools import islice
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
@@ -15,6 +15,7 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.irrationals.named_powers import gathered, has_named_power
 from tracer.exact.linalg import matrix, solution, vector
 from tracer.exact.numbers import Undecided, sign, tidy
+from tracer.exact.ordering import subsets
 from tracer.exact.signs.monomials import Signs
 from tracer.methods.analytic.proofs.term_signs import Row, constraint_rows, level_row, possible_signs
 from tracer.problem.model import Problem
@@ -110,8 +111,7 @@ def _cancelling(goal: Mean, means: Sequence[Mean]) -> tuple[Mean, ...] | None:
     """The fewest rows, with positive powers, whose product with the goal holds no variable."""
     if all(sign(each) == 0 for each in goal.exponents):
         return ()
-    choices = (chosen for size in range(len(means)) for chosen in combinations(means, size + 1))
-    for chosen in islice(choices, _MOST_CHOICES):
+    for chosen in islice(subsets(means, fewest=1), _MOST_CHOICES):
         with suppress(Undecided):
             A = matrix((each.exponents for each in chosen), len(goal.exponents)).T
             powers = solution(A, -vector(goal.exponents))

@@ -1,7 +1,6 @@
 """An optimum where a norm vanishes and has no gradient: ‖u‖ ≥ w·u if ‖w‖ ≤ 1, by Cauchy and Schwarz."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
@@ -10,20 +9,19 @@ from tracer.exact.convexity.proofs import affine_squares
 from tracer.exact.function import Function
 from tracer.exact.linalg import dot, kernel, matrix, neat, solution, vector
 from tracer.exact.numbers import sign, tidy
+from tracer.exact.ordering import subsets
 from tracer.methods.analytic.conditions.cases import Conditions
+from tracer.methods.analytic.proofs.simpler_problem import Simpler
 from tracer.problem.model import Problem, Sense
 
 
 @dataclass(frozen=True)
-class NormBound:
+class NormBound(Simpler):
     """`norm` = ‖`entries`‖ ≥ `slope`·`entries`. That leaves the problem `inner`, which the `argument` settles."""
 
     norm: sp.Expr
     entries: Matrix
     slope: Matrix
-    inner: Problem
-    argument: object = None
-    multipliers: Matrix | None = None
 
     @property
     def length(self) -> sp.Expr:
@@ -32,10 +30,6 @@ class NormBound:
     @property
     def product(self) -> sp.Expr:
         return dot(self.slope, self.entries)
-
-    @property
-    def argued(self) -> str:
-        return type(self.argument).__name__
 
 
 def norm_bound(problem: Problem, point: Matrix) -> NormBound | None:
@@ -48,18 +42,17 @@ def norm_bound(problem: Problem, point: Matrix) -> NormBound | None:
         if not squares or sign(norm.base.xreplace(at)) != 0:
             continue
         entries, rest = vector(sp.sqrt(w) * u for w, u in squares), problem.f.expr - term
-        smooth = replace(problem, sense=Sense.MIN, objective=rest, hidden=(), typed=())
+        smooth = problem.with_objective(Sense.MIN, rest)
         if (slope := _slope(smooth, point, weight * entries.jacobian(xs).T)) is not None:
             inner = replace(smooth, objective=rest + sp.expand(weight * dot(slope, entries)))
-            return NormBound(norm, entries, slope, inner)
+            return NormBound(inner, norm, entries, slope)
     return None
 
 
 def _slope(smooth: Problem, point: Matrix, A: Matrix) -> Matrix | None:
     """A vector w, no longer than 1, with which ∇f + A·w meets the KKT conditions."""
     conditions, gradient = Conditions(smooth), smooth.f.gradient(point)
-    active = conditions.active(point)
-    for tight in (each for size in range(len(active) + 1) for each in combinations(active, size)):
+    for tight in subsets(conditions.active(point)):
         Z = kernel(conditions.normals_at(point, (*conditions.equalities, *tight)))
         B = neat(Z.T * A)
         shortest = solution(neat(B * B.T), neat(-Z.T * gradient)) if Z.cols else matrix([], 1)

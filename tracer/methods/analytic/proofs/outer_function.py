@@ -1,27 +1,21 @@
 """An objective that is a monotone function of a simpler one has the same optimal points."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.numbers import sign
 from tracer.exact.signs.positivity import evident_sign, non_negative_form
+from tracer.methods.analytic.proofs.simpler_problem import Simpler
 from tracer.problem.model import Problem, Sense
 
 
 @dataclass(frozen=True)
-class Outer:
+class Outer(Simpler):
     """The objective is a strictly monotone function of that of `inner`, which the `argument` settles."""
 
-    inner: Problem
     is_increasing: bool
-    argument: object = None
-    multipliers: Matrix | None = None
-
-    @property
-    def argued(self) -> str:
-        return type(self.argument).__name__
 
 
 @dataclass(frozen=True)
@@ -39,12 +33,8 @@ def without_outer(problem: Problem) -> Outer | None:
         if (found := _inside(core, problem)) is None:
             break
         expr, side, is_simpler = found[0], side * sign(factor) * found[1], True
-    return Outer(_with_objective(problem, expr, side), side > 0) if is_simpler else None
-
-
-def _with_objective(problem: Problem, objective: sp.Expr, side: int) -> Problem:
     sense = problem.sense if side > 0 else problem.sense.opposite
-    return replace(problem, sense=sense, objective=objective, hidden=problem.domain, typed=())
+    return Outer(problem.with_objective(sense, expr, problem.domain), side > 0) if is_simpler else None
 
 
 def _inside(core: sp.Expr, problem: Problem) -> tuple[sp.Expr, int] | None:
@@ -88,13 +78,13 @@ def logarithm(problem: Problem, point: Matrix) -> Logarithm | None:
             unknown.append(power)
     if len(logs) < 2 or side < 0 or len(unknown) > 1 or not all(power.is_odd for power in unknown):
         return None
-    inner = replace(problem, sense=Sense.MAX, objective=sp.Add(*logs), hidden=(), typed=())
+    inner = problem.with_objective(Sense.MAX, sp.Add(*logs))
     return Logarithm(inner, problem.sense is Sense.MAX, factors=tuple(factors))
 
 
 def _is_never_negative(expr: sp.Expr, problem: Problem) -> bool:
     """Plainly, or as a multiple of the slack of a constraint."""
-    slacks = (-problem.functions[i + 1] for i in problem.inequalities)
+    slacks = (-problem.constraints[i].function for i in problem.inequalities)
     ratios = (sp.cancel(expr / slack) for slack in slacks)
     return evident_sign(expr, problem.signed_variables) is not None or any(
         not ratio.has(*problem.variables) and ratio.is_positive for ratio in ratios

@@ -32,11 +32,10 @@ def twins(problem: Problem, points: Sequence[Matrix], kinds: Sequence[Kind]) -> 
     if len(points) <= _FEW or len(xs) > _MOST_VARIABLES:
         return ()
     changes = [(signs, side) for signs in product((1, -1), repeat=len(xs)) if (side := _side(problem, signs))]
-    opposite = {Kind.MINIMUM: Kind.MAXIMUM, Kind.MAXIMUM: Kind.MINIMUM}
     for k, point in enumerate(points):
         for signs, side in changes if k not in found and kinds[k] is not Kind.UNDECIDED else ():
             image = point.multiply_elementwise(Matrix(signs))
-            kind = kinds[k] if side > 0 else opposite.get(kinds[k], kinds[k])
+            kind = kinds[k] if side > 0 else kinds[k].opposite
             for j in range(k + 1, len(points)):
                 if points[j] == image and kinds[j] is kind:
                     flipped = tuple(x for x, each in zip(xs, signs, strict=True) if each < 0)

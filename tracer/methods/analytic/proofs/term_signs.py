@@ -27,8 +27,8 @@ def level_row(problem: Problem, level: sp.Expr) -> Row | None:
 
 def constraint_rows(problem: Problem) -> Iterator[Row]:
     for number, constraint in enumerate(problem.constraints, 1):
-        for side in (1, -1)[: 1 + constraint.is_equality]:
-            if terms := monomials(side * constraint.function, problem.variables):
+        for g in constraint.as_inequalities:
+            if terms := monomials(g, problem.variables):
                 yield number, terms
 
 

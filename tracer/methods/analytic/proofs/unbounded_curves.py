@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, combinations, islice, pairwise, product
+from itertools import chain, islice, pairwise, product
 
 import sympy as sp
 from flint import ctx
@@ -13,10 +13,11 @@ from tracer.exact.function import guards
 from tracer.exact.irrationals.balls import enclose
 from tracer.exact.linalg import kernel, rows, vector
 from tracer.exact.numbers import Undecided, Undefined, by_value, sign
+from tracer.exact.ordering import subsets
 from tracer.exact.signs.definiteness import negative_direction
 from tracer.exact.variations.limits import limit
 from tracer.exact.variations.table import inside, zeros
-from tracer.methods.analytic.proofs.variable_bounds import by_simplex
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.problem.model import Problem
 from tracer.trace.outcome import ALONG
 
@@ -47,7 +48,7 @@ def escape(problem: Problem, base: Matrix | None, target: sp.Expr = -sp.oo) -> E
 
 def _curves(problem: Problem, base: Matrix | None) -> Iterator[Matrix]:
     t = ALONG
-    if problem.is_linear and not problem.constants and (ray := by_simplex(problem).outcome.ray):
+    if problem.is_linear and not problem.constants and (ray := solved_aside(problem).outcome.ray):
         yield ray.origin + t * ray.direction
     if base is not None and problem.f.degree == 2 and not problem.nonlinear_constraints:
         Z = kernel(rows(problem.A, problem.equalities))
@@ -66,7 +67,7 @@ def _curves(problem: Problem, base: Matrix | None) -> Iterator[Matrix]:
 
 def _valleys(problem: Problem) -> Iterator[Chart]:
     """Where a factor of a partial derivative vanishes, or the inside of a square."""
-    f, equalities = problem.f.expr, [problem.functions[i + 1] for i in problem.equalities]
+    f, equalities = problem.f.expr, [problem.constraints[i].function for i in problem.equalities]
     rational = (each for each in problem.f.partials[::-1] if each.is_rational_function(*problem.variables))
     floors = [part.as_base_exp()[0] for each in rational for part in sp.Mul.make_args(sp.factor(each))]
     floors += [power.base for power in sp.ordered(f.atoms(sp.Pow)) if power.exp.is_even]
@@ -102,9 +103,10 @@ def _shapes(problem: Problem, x: sp.Symbol, base: Matrix | None) -> list[sp.Expr
 
 def charts(problem: Problem) -> Iterator[Chart]:
     """Some variables in terms of the others, on the equalities and then on each part of the boundary."""
-    for size in range(len(problem.variables) - len(problem.equalities) + 1):
-        for tight in combinations(problem.inequalities, size):
-            yield from _solved([problem.functions[i + 1] for i in (*problem.equalities, *tight)], {}, problem)
+    for tight in subsets(problem.inequalities, len(problem.variables) - len(problem.equalities)):
+        yield from _solved(
+            [problem.constraints[i].function for i in (*problem.equalities, *tight)], {}, problem
+        )
 
 
 def _solved(equations: Sequence[sp.Expr], chart: Chart, problem: Problem) -> Iterator[Chart]:
@@ -139,7 +141,7 @@ def _looks_right(problem: Problem, curve: Matrix, target: sp.Expr) -> bool:
             if not all(enclose(x, at).is_finite() for x in problem.variables):
                 return False
             heights.append(enclose(problem.f.expr, at))
-            gaps = (enclose(problem.functions[i + 1], at) for i in problem.inequalities)
+            gaps = (enclose(problem.constraints[i].function, at) for i in problem.inequalities)
             ceiling = 0 if target.is_infinite else enclose(target + 1, ones)
             if not heights[-1] < ceiling or any(gap > 0 or not gap.is_finite() for gap in gaps):
                 return False
@@ -153,8 +155,7 @@ def _proved(problem: Problem, curve: Matrix, target: sp.Expr) -> Escape | None:
     at = problem.f.at(curve)
     f, *gaps = (_neat(sp.S(expr.xreplace(at))) for expr in problem.functions)
     domain = [each for entry in curve for each in guards(entry)]
-    domain += [(guard.xreplace(at), lowest) for expr in problem.functions for guard, lowest in guards(expr)]
-    domain += [(guard.xreplace(at), lowest) for guard, lowest in problem.hidden]
+    domain += [(guard.xreplace(at), lowest) for guard, lowest in problem.guards]
     holds = (
         all(gaps[i] == 0 for i in problem.equalities)
         and all(_final_sign(gaps[i]) <= 0 for i in problem.inequalities)

@@ -7,15 +7,12 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from tracer.exact.numbers import Undecided, by_value, sign, tidy
-from tracer.exact.signs.intervals import WHOLE_LINE, Interval, bounds_of
+from tracer.exact.signs.intervals import WHOLE_LINE, Interval, as_bounds, bounds_of
 from tracer.exact.variations.table import hull, variations
 from tracer.methods.analytic.proofs.term_signs import constraint_rows, level_row, possible_signs
-from tracer.methods.linear.tableaux.nested import subproblem
-from tracer.methods.linear.tableaux.results import Solved
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.problem.model import Problem, Sense
-from tracer.problem.standard_form import Rows, standard_form
 from tracer.trace.outcome import Status
-from tracer.trace.recorder import Recorder
 
 Box = dict[sp.Symbol, Interval]
 
@@ -38,13 +35,7 @@ class Deduction:
 
 def linear_part(problem: Problem) -> Problem:
     kept = (each for i, each in enumerate(problem.constraints) if i not in problem.nonlinear_constraints)
-    return replace(
-        problem, sense=Sense.MIN, objective=sp.S.Zero, constraints=tuple(kept), hidden=(), typed=()
-    )
-
-
-def by_simplex(program: Problem) -> Solved:
-    return subproblem(Recorder(), "", standard_form(program, orientation=Rows.POSITIVE_B))
+    return replace(problem.with_objective(Sense.MIN, sp.S.Zero), constraints=tuple(kept))
 
 
 def bounding_box(
@@ -55,8 +46,7 @@ def bounding_box(
     The `lagrangian` is at most f at each feasible point.
     """
     rows = [] if level is None else [(0, problem.f.expr - level)]
-    for number, each in enumerate(problem.constraints, 1):
-        rows += [(number, each.function), *[(number, -each.function)] * each.is_equality]
+    rows += [(number, g) for number, each in enumerate(problem.constraints, 1) for g in each.as_inequalities]
     rows += [(DOMAIN, -guard) for guard, lowest in problem.domain if lowest is not None]
     rows.sort(key=lambda row: len(row[1].free_symbols))
     box: Box = dict.fromkeys(problem.variables, WHOLE_LINE)
@@ -64,7 +54,7 @@ def bounding_box(
     _propagate(rows, box, steps)
     if _open(box) and len(linear_part(problem).constraints) > 1 and not problem.constants:
         for x in _open(box):
-            ends = [by_simplex(replace(linear_part(problem), sense=sense, objective=x)) for sense in Sense]
+            ends = [solved_aside(replace(linear_part(problem), sense=sense, objective=x)) for sense in Sense]
             low, high = (
                 s.value if s.outcome.status is Status.OPTIMAL else end
                 for s, end in zip(ends, WHOLE_LINE, strict=True)
@@ -159,6 +149,5 @@ def _lowest(part: sp.Expr, symbols: frozenset[sp.Symbol], box: Box) -> sp.Expr:
     if len(symbols) != 1 or not part.is_Add:
         return bounds_of(part, box)[0]
     (x,) = symbols
-    sides = [side * (x - end) for side, end in zip((-1, 1), box[x], strict=True) if end.is_finite]
-    table = variations(part, x, sides)
+    table = variations(part, x, as_bounds(x, box[x]))
     return table.extreme(1).value if table.knots else -sp.oo

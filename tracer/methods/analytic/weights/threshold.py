@@ -10,7 +10,7 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.exact.function import Function
 from tracer.exact.linalg import kernel, vector
 from tracer.exact.numbers import by_value, coprime_scale, sign
-from tracer.exact.signs.definiteness import negative_direction
+from tracer.exact.signs.definiteness import leading_minors, negative_direction
 from tracer.exact.variations.table import zeros
 from tracer.problem.model import Problem
 
@@ -42,7 +42,7 @@ def threshold(F: Function, c: sp.Symbol) -> Threshold | None:
     if F.degree != 2:
         return None
     H = F.hessian
-    minors = tuple(sp.expand(H[:size, :size].det()) for size in range(1, H.rows + 1))
+    minors = tuple(map(sp.expand, leading_minors(H)))
     real = [each.xreplace({c: _T}) for each in minors]
     if any(sign(sp.LC(each, _T)) <= 0 for each in real):
         return None
@@ -68,7 +68,7 @@ def rises_both_ways(problem: Problem, weight: sp.Expr) -> bool:
 
 
 def _is_polynomial(problem: Problem) -> bool:
-    return not problem.domain and all(each.is_polynomial(*problem.variables) for each in problem.functions)
+    return not problem.domain and problem.is_polynomial
 
 
 def _far_along(problem: Problem, d: Matrix) -> tuple[sp.Expr, sp.Expr]:

@@ -11,14 +11,14 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.errors import InputError
 from tracer.exact.budget import Budget
-from tracer.exact.equations.systems import solve_system
+from tracer.exact.equations.systems import isolated_solutions, solve_system
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined, compare, is_real, sign, tidy
 from tracer.exact.variations.limits import limit
 from tracer.methods.analytic.conditions.cases import Conditions, Indices, is_same_point
 from tracer.methods.analytic.conditions.shared_run import solved
 from tracer.methods.analytic.conditions.shown_system import System, tight_system
-from tracer.methods.analytic.proofs.conclusion import wanted_kind
+from tracer.methods.analytic.proofs.conclusion import optima_among
 from tracer.methods.analytic.weights.threshold import Descent
 from tracer.methods.analytic.weights.weight_equation import WeightEquation, weight_equation
 from tracer.methods.analytic.weights.weighted_function import Minimum, Weighting, minimum_for
@@ -189,11 +189,8 @@ class Weighted:
 
 
 def follow_weights(weighting: Weighting, task: Task, run: Recorder) -> Outcome:
-    problem, budget, weights = task.problem, Budget(task.timeout), task.options["weights"][: task.iterations]
-    if sorted(set(weights), reverse=weighting.towards == 0) != list(weights):
-        mend = f"Let them {'decrease' if weighting.towards == 0 else 'increase'} towards {plain(weighting.towards)}."
-        raise InputError("the weights are not in order", mend, key="options.weights")
-
+    budget, weights = Budget(task.timeout), task.options["weights"][: task.iterations]
+    _check_order(weights, weighting.towards)
     descents: list[Descent] = []
 
     def advance(done: tuple[Minimum | None, ...]) -> tuple[Minimum | None, ...]:
@@ -205,7 +202,7 @@ def follow_weights(weighting: Weighting, task: Task, run: Recorder) -> Outcome:
                 run.event("no minimum")
                 return (*done, None)
         if found is None:
-            raise Halt(Reason.OUT_OF_TIME if budget.ran_out else Reason.NO_MINIMISER)
+            raise Halt(Reason.NO_MINIMISER.unless_late(budget))
         run.event(f"counting {run.explain(found).part}")
         run.record(ESTIMATES, weighting.estimates(found.part, weight, run.record(X, found.point)))
         return (*done, found)
@@ -216,10 +213,21 @@ def follow_weights(weighting: Weighting, task: Task, run: Recorder) -> Outcome:
     if ending is not Reason.ITERATION_LIMIT:
         run.explain(found)
         return Outcome(Status.UNDECIDED, reason=ending if isinstance(ending, Reason) else None)
-    survey, conclusion = solved(run, problem, budget)
+    return _with_the_optimum(found, task, run, budget)
+
+
+def _check_order(weights: tuple[sp.Expr, ...], towards: sp.Expr) -> None:
+    if sorted(set(weights), reverse=towards == 0) != list(weights):
+        mend = f"Let them {'decrease' if towards == 0 else 'increase'} towards {plain(towards)}."
+        raise InputError("the weights are not in order", mend, key="options.weights")
+
+
+def _with_the_optimum(found: Weighted, task: Task, run: Recorder, budget: Budget) -> Outcome:
+    """The problem itself is solved by its conditions, to say where the minimisers lead."""
+    survey, conclusion = solved(run, task.problem, budget)
     outcome = conclusion.outcome
     optimum = outcome.point if outcome.status is Status.OPTIMAL else None
-    best = [each for each in outcome.candidates or () if each.is_global and each.kind is wanted_kind(problem)]
+    best = optima_among(outcome.candidates or (), task.problem)
     is_unique = survey.is_complete and len(best) == 1 and best[0].equations is None
     seconds = task.timeout * _SHARE_FOR_CLOSED_FORM
     run.explain(replace(found, seconds=seconds, optimum=optimum, is_unique=is_unique))
@@ -241,7 +249,7 @@ def _equation(weighting: Weighting, last: Minimum) -> WeightEquation | None:
 def _gaps(problem: Problem, point: Matrix) -> list[Gap]:
     gaps = []
     for i in problem.inequalities:
-        value, side = tidy(problem.functions[i + 1].xreplace(problem.f.at(point))), None
+        value, side = tidy(problem.constraints[i].function.xreplace(problem.f.at(point))), None
         with suppress(Undecided):
             side = sign(value)
         gaps.append(Gap(i, value, side))
@@ -264,23 +272,24 @@ def _dismissed(weighting: Weighting, part: Indices) -> Dismissed | None:
 
 def _stationary(weighting: Weighting, part: Indices) -> list[Matrix]:
     """A formula may fail at a few weights, such as those that make a constant Hessian singular."""
-    F = weighting.F(part, weighting.c)
+    F, c = weighting.F(part, weighting.c), weighting.c
     H = F.partials.jacobian(F.variables)
     if not H.has(*F.variables) and sp.expand(H.det()) != 0:
         at_origin = F.partials.xreplace(dict.fromkeys(F.variables, sp.S.Zero))
         return [vector(map(sp.factor, -H.adjugate() * at_origin / H.det()))]
     with suppress(Undecided):
-        return [
-            point for piece in solve_system(F.partials.flat(), F.variables) for point in piece.points or ()
-        ]
+        return isolated_solutions(F.partials.flat(), F.variables)
     for least in _LARGE_WEIGHTS if weighting.towards != 0 else ():
         # Some signs are known only once the weight is large enough.
-        c, equations = weighting.c, F.partials.xreplace({weighting.c: weighting.c + least}).flat()
         with suppress(Undecided):
-            points = (point for piece in solve_system(equations, F.variables) for point in piece.points or ())
+            points = isolated_solutions(F.partials.xreplace({c: c + least}).flat(), F.variables)
             return [point.xreplace({c: c - least}).applyfunc(tidy) for point in points]
-    # The solver wants the sign of each denominator for every weight, which a derivation can do without.
-    derivation = weighting.system(part, weighting.c).derivation
+    return _derived(weighting, part)
+
+
+def _derived(weighting: Weighting, part: Indices) -> list[Matrix]:
+    """The solver wants the sign of each denominator for every weight, which a derivation can do without."""
+    F, derivation = weighting.F(part, weighting.c), weighting.system(part, weighting.c).derivation
     found = (vector(each[x] for x in F.variables) for each in (derivation.solutions if derivation else ()))
     return [
         point.applyfunc(sp.factor_terms)

@@ -12,6 +12,7 @@ from tracer.exact.equations.systems import samples
 from tracer.exact.function import Function, evaluate
 from tracer.exact.linalg import neat, vector
 from tracer.exact.numbers import Undecided, Undefined, by_value, constant, sign
+from tracer.exact.signs.definiteness import leading_minors
 from tracer.exact.variations.table import variations
 from tracer.methods.analytic.conditions.cases import Indices, is_same_point
 from tracer.methods.analytic.conditions.shown_system import System
@@ -68,7 +69,7 @@ class Weighting(ABC):
         return sorted((*self.problem.equalities, *part))
 
     def psi(self, part: Indices) -> sp.Expr:
-        return sp.Add(*(self.term(self.problem.functions[i + 1]) for i in self.counted(part)))
+        return sp.Add(*(self.term(self.problem.constraints[i].function) for i in self.counted(part)))
 
     def F(self, part: Indices, weight: sp.Expr) -> Function:
         return Function(
@@ -140,5 +141,5 @@ def _is_local(weighting: Weighting, weight: sp.Expr, found: Minimum) -> bool:
     with suppress(Undefined, Undecided):
         H = F.hessian_at(found.point)
         is_inside = all(sign(evaluate(wall, F.at(found.point))) < 0 for wall in weighting.walls(found.part))
-        return is_inside and all(sign(H[:k, :k].det(method="laplace")) > 0 for k in range(1, H.rows + 1))
+        return is_inside and all(sign(minor) > 0 for minor in leading_minors(H))
     return False

@@ -1,6 +1,6 @@
 """The sets that a point is brought back to after a gradient step."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
@@ -49,8 +49,7 @@ class Boundaries:
     @property
     def broken(self) -> list[int]:
         """The numbers of the constraints that y breaks."""
-        at = self.problem.f.at(self.y)
-        return [number for number, each in enumerate(self.problem.constraints, 1) if not each.holds(at)]
+        return [i + 1 for i in self.problem.broken(self.y)]
 
     @property
     def A(self) -> Matrix:
@@ -99,7 +98,7 @@ class Polyhedron:
             sp.Add(*((symbol - entry) ** 2 for symbol, entry in zip(self.problem.variables, y, strict=True)))
             / 2
         )
-        nearest = replace(self.problem, sense=Sense.MIN, objective=distance, hidden=(), typed=())
+        nearest = self.problem.with_objective(Sense.MIN, distance)
         found = projected_gradient(Task(nearest, _MOST_PASSES, {}, tuple(self.inside)), Recorder())
         if not isinstance(found.certificate, Multipliers):
             raise Halt(Reason.UNREADABLE)

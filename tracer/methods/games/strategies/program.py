@@ -8,12 +8,12 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import vector
 from tracer.methods.games.strategies.game import Game, Solution
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.methods.linear.tableaux.phases import ready_basis, two_phases
 from tracer.methods.linear.tableaux.pivoting import Pivoting
-from tracer.methods.linear.tableaux.results import Solved
 from tracer.methods.linear.tableaux.tableau import Tableau
 from tracer.problem.model import Constraint, Problem, Relation, Sense, linear_form, non_negative, variable
-from tracer.problem.standard_form import Rows, standard_form
+from tracer.problem.standard_form import standard_form
 from tracer.trace.recorder import Recorder
 
 
@@ -98,12 +98,7 @@ def another_strategy(game: Game, found: Solution) -> Matrix | None:
     rows = [Constraint(linear_form(each, p), Relation.GE, found.value) for each in columns if any(each)]
     constraints = (*rows, Constraint(sp.Add(*p), Relation.EQ, sp.S.One), *map(non_negative, p))
     for i, weight in zip(tight, p, strict=True):
-        best = _quietly(Problem(Sense.MAX, weight, constraints, p))
+        best = solved_aside(Problem(Sense.MAX, weight, constraints, p))
         if best.value > found.p[i]:
             return game.mixture(dict(zip(tight, best.point, strict=True)))
     return None
-
-
-def _quietly(problem: Problem) -> Solved:
-    form = standard_form(problem, orientation=Rows.POSITIVE_B)
-    return two_phases(ready_basis(form), Pivoting(Recorder(keeps_working=False)))

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from tracer.exact.linalg import unit
 from tracer.exact.numbers import by_value, compare, least
 from tracer.methods.linear.changes.forms import form_like
 from tracer.methods.linear.changes.parametric_program import Family
+from tracer.methods.linear.tableaux.dual_phase import infeasible_row
 from tracer.methods.linear.tableaux.pivoting import MOST_ITERATIONS, Final, Pivoting, change_basis
 from tracer.methods.linear.tableaux.quantities import COLUMN_RATIOS, ENTERING, LEAVING, RATIOS
-from tracer.methods.linear.tableaux.results import finished, infeasible, prices
+from tracer.methods.linear.tableaux.results import finished
 from tracer.methods.linear.tableaux.tableau import Tableau
 from tracer.problem.standard_form import StandardForm
 from tracer.trace.hints import Hint
@@ -136,9 +136,7 @@ class Sweep:
         ratios = self.run.record(COLUMN_RATIOS, tableau.column_ratios(leaving))
         if tied := tableau.with_least_ratio(tableau.variables, ratios):
             return change_basis(self.run, tableau, self._chosen(_ENTERING, tied), leaving)
-        which = unit(len(tableau.basis), tableau.basis.index(leaving))
-        weights = prices(self.form.A, [tableau.position[symbol] for symbol in tableau.basis], which)
-        farkas = infeasible(self.form, weights).outcome.certificate
+        farkas = infeasible_row(self.form, tableau, leaving).outcome.certificate
         return Interval(-sp.oo, sp.oo, False, False, Status.INFEASIBLE, farkas)
 
     def _chosen(self, quantity: Quantity, legal: list[sp.Symbol]) -> sp.Symbol:

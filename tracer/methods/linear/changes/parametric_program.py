@@ -84,8 +84,8 @@ class Family:
     def span(self) -> Span:
         lows, highs = [self.asked[0]], [self.asked[1]]
         for each in filter(self.problem.is_on_parameter, self.problem.constraints):
-            for side in (1, -1)[: 1 + each.is_equality]:
-                slope, root = self.crossing(-side * each.function)
+            for g in each.as_inequalities:
+                slope, root = self.crossing(-g)
                 (lows if slope > 0 else highs).extend([root] * abs(slope))
         low, high = max(lows, key=by_value), min(highs, key=by_value)
         if compare(low, high) >= 0:

@@ -1,5 +1,6 @@
 """Revises the last tableau for a changed program: B⁻¹b, new columns, the objective row, then new rows."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -9,11 +10,14 @@ from tracer.exact.linalg import column, columns, is_zero, matrix, neat, vector
 from tracer.exact.numbers import tidy
 from tracer.methods.linear.changes.forms import basis_inverse
 from tracer.methods.linear.tableaux.results import costs_of
-from tracer.methods.linear.tableaux.tableau import Tableau
+from tracer.methods.linear.tableaux.tableau import Tableau, Variables
 from tracer.problem.model import Constraint, Relation, linear_form
 from tracer.problem.standard_form import Row, StandardForm
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
+
+# By variable, and b under None.
+Columns = dict[sp.Symbol | None, Matrix]
 
 X_B = Quantity(
     "x_B",
@@ -80,24 +84,16 @@ def revised(run: Recorder, old: StandardForm, last: Tableau, form: StandardForm)
     """None if the variables of the last basis cannot be kept as a basis."""
     height = len(old.rows)
     variables = form.variables[: len(form.variables) - len(form.rows) + height]
-    inverse, given = basis_inverse(old, last), form.A.row_join(form.b)[:height, :]
-    before = dict(zip((*old.variables, None), old.A.row_join(old.b).T.tolist(), strict=True))
-    after = {symbol: column(given, j) for j, symbol in [*enumerate(variables), (-1, None)]}
-    moved = {symbol: vector(entries) for symbol, entries in after.items() if before.get(symbol) != entries}
-    A_B = columns(old.A, [last.position[symbol] for symbol in last.basis])
-    if len(last.basis) < height and not all(is_zero(neat(A_B * inverse * a - a)) for a in moved.values()):
-        return None
-    products = []
-    for symbol, a in moved.items():
-        result = neat(inverse * a)
-        if symbol is None or symbol == next(iter(moved)):
-            result = run.record(X_B if symbol is None else COLUMN, result)
-        products.append(Product(symbol, a, result))
-    entries = dict(zip((*last.variables, None), last.rows.T.tolist(), strict=True))
-    entries |= {each.variable: each.result.flat() for each in products}
-    body = matrix((entries[symbol] for symbol in (*variables, None)), len(last.basis)).T
+    inverse, moved = basis_inverse(old, last), _moved_columns(old, form, variables)
+    if len(last.basis) < height:
+        # Equations that followed from the others must still do so.
+        A_B = columns(old.A, [last.position[symbol] for symbol in last.basis])
+        if not all(is_zero(neat(A_B * inverse * a - a)) for a in moved.values()):
+            return None
+    products = tuple(_products(run, inverse, moved))
     costs, constant = costs_of(form)
     stated = tuple(costs[: len(variables)])
+    body = _with_products(last, variables, products)
     tableau = Tableau(variables, last.basis, body, vector([*stated, -constant]), form.sense, stated)
     restored = []
     for symbol in (each for each in last.basis if each in moved):
@@ -105,17 +101,50 @@ def revised(run: Recorder, old: StandardForm, last: Tableau, form: StandardForm)
             return None
         restored.append((tableau, symbol))
         tableau = tableau.pivot(symbol, symbol)
-    tableau = tableau.with_objective(stated, constant, form.sense)
-    was, now = dict(zip(last.variables, last.stated, strict=True)), dict(zip(variables, stated, strict=True))
-    is_all = bool(restored) or any(was[symbol] != now[symbol] for symbol in last.basis)
-    repriced = tuple(s for s in tableau.non_basic if is_all or s in moved or was[s] != now[s])
-    row = [(tableau if symbol in repriced else last).costs[symbol] for symbol in variables]
-    before_rows = tableau = replace(tableau, objective=vector([*row, tableau.objective[-1]]))
+    before_rows, repriced = _repriced(tableau.with_objective(stated, constant, form.sense), last, moved)
+    tableau, added = _with_rows(before_rows, form.rows[height:])
+    return Revision(inverse, products, tuple(restored), repriced, added, before_rows, tableau)
+
+
+def _moved_columns(old: StandardForm, form: StandardForm, variables: Variables) -> Columns:
+    """Those that are new or changed, in the old equations."""
+    given = form.A.row_join(form.b)[: len(old.rows), :]
+    before = dict(zip((*old.variables, None), old.A.row_join(old.b).T.tolist(), strict=True))
+    after = {symbol: column(given, j) for j, symbol in [*enumerate(variables), (-1, None)]}
+    return {symbol: vector(entries) for symbol, entries in after.items() if before.get(symbol) != entries}
+
+
+def _products(run: Recorder, inverse: Matrix, moved: Columns) -> Iterator[Product]:
+    """A student is asked for that of b, and for that of the first column."""
+    for k, (symbol, a) in enumerate(moved.items()):
+        result = neat(inverse * a)
+        if symbol is None or k == 0:
+            result = run.record(X_B if symbol is None else COLUMN, result)
+        yield Product(symbol, a, result)
+
+
+def _with_products(last: Tableau, variables: Variables, products: Sequence[Product]) -> Matrix:
+    entries = dict(zip((*last.variables, None), last.rows.T.tolist(), strict=True))
+    entries |= {each.variable: each.result.flat() for each in products}
+    return matrix((entries[symbol] for symbol in (*variables, None)), len(last.basis)).T
+
+
+def _repriced(tableau: Tableau, last: Tableau, moved: Columns) -> tuple[Tableau, Variables]:
+    """With the variables whose reduced cost is worked out anew. The others keep theirs, as a student's do."""
+    was, now = (dict(zip(each.variables, each.stated, strict=True)) for each in (last, tableau))
+    changed = {symbol for symbol in now if symbol in moved or was[symbol] != now[symbol]}
+    is_all = not changed.isdisjoint(last.basis)
+    repriced = tuple(symbol for symbol in tableau.non_basic if is_all or symbol in changed)
+    row = [(tableau if symbol in repriced else last).costs[symbol] for symbol in tableau.variables]
+    return replace(tableau, objective=vector([*row, tableau.objective[-1]])), repriced
+
+
+def _with_rows(tableau: Tableau, rows: Sequence[Row]) -> tuple[Tableau, tuple[AddedRow, ...]]:
     added = []
-    for each in form.rows[height:]:
+    for each in rows:
         terms = {symbol: each.inequality.left.coeff(symbol) for symbol in tableau.variables}
         eliminated = {symbol: value for symbol, value in tableau.dictionary.items() if terms[symbol] != 0}
         tableau = tableau.with_row(terms, each.inequality.right, each.slack)
         left = linear_form(list(tableau.row(each.slack).values()), tableau.variables)
         added.append(AddedRow(each, eliminated, Constraint(left, Relation.EQ, tidy(tableau.b[each.slack]))))
-    return Revision(inverse, tuple(products), tuple(restored), repriced, tuple(added), before_rows, tableau)
+    return tableau, tuple(added)

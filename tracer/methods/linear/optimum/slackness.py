@@ -11,7 +11,7 @@ from tracer.exact.numbers import by_value, sign, tidy
 from tracer.methods.analytic.derivation.moves import Equation
 from tracer.methods.analytic.derivation.search import Derivation, derive_as_written
 from tracer.methods.linear.optimum.duality import Dual
-from tracer.methods.linear.optimum.verdicts import solved_aside
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.problem.model import Constraint, Problem, Relation, Sense, linear_form
 from tracer.trace.outcome import Farkas, Outcome
 
@@ -53,7 +53,7 @@ class Family:
 
     @cached_property
     def _search(self) -> Outcome:
-        return solved_aside(Problem(Sense.MIN, sp.S.Zero, tuple(self.conditions.values()), self.free))
+        return solved_aside(Problem(Sense.MIN, sp.S.Zero, tuple(self.conditions.values()), self.free)).outcome
 
     @property
     def contradiction(self) -> tuple[list[tuple[int, sp.Expr, Constraint]], sp.Expr]:
@@ -180,7 +180,7 @@ class Slackness:
         equal += [Constraint(symbol, Relation.EQ, sp.S.Zero) for symbol in self.zeros]
         return solved_aside(
             Problem(Sense.MIN, sp.S.Zero, (*sought.constraints, *equal), sought.variables)
-        ).point
+        ).outcome.point
 
     def is_match(self, other: Matrix) -> bool:
         """By weak duality, equal values at feasible points are complementary slackness."""

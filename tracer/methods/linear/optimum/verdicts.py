@@ -4,9 +4,8 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import dot, neat, vector
 from tracer.exact.numbers import sign
-from tracer.methods.linear.tableaux.nested import subproblem
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.problem.model import Problem
-from tracer.problem.standard_form import Rows, standard_form
 from tracer.trace.outcome import Outcome, Reason, Rejection, Status
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.recorder import Recorder
@@ -22,13 +21,9 @@ def says(run: Recorder, quantity: Quantity, is_so: bool) -> bool:
     return word == "yes"
 
 
-def solved_aside(problem: Problem) -> Outcome:
-    return subproblem(Recorder(), "", standard_form(problem, orientation=Rows.POSITIVE_B)).outcome
-
-
 def better_than(problem: Problem, point: Matrix) -> Matrix | None:
     """A feasible point with a strictly better value, if there is one."""
-    outcome, level = solved_aside(problem), problem.value(point)
+    outcome, level = solved_aside(problem).outcome, problem.value(point)
     if ray := outcome.ray:
         assert problem.costs is not None
         steps = abs((problem.value(ray.origin) - level) / dot(vector(problem.costs[0]), ray.direction)) + 1

@@ -30,3 +30,8 @@ def feasible_point(run: Recorder, problem: Problem) -> Matrix | Solved:
 def subproblem(run: Recorder, name: str, form: StandardForm, letter: str | None = None) -> Solved:
     with run.step(name):
         return run.explain(two_phases(ready_basis(run.explain(form), letter), Pivoting(run)))
+
+
+def solved_aside(problem: Problem) -> Solved:
+    """For its result alone."""
+    return subproblem(Recorder(keeps_working=False), "", standard_form(problem, orientation=Rows.POSITIVE_B))

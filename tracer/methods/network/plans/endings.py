@@ -6,9 +6,9 @@ from functools import cached_property
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
-from tracer.methods.linear.tableaux.tableau import BIG_M
+from tracer.methods.linear.tableaux.tableau import BIG_M, parts
 from tracer.methods.network.plans.cycles import Cycle, cycle_from
-from tracer.methods.network.plans.table import Cell, TransportTable, parts, used_cells
+from tracer.methods.network.plans.table import Cell, TransportTable, used_cells
 from tracer.trace.outcome import Bottleneck, Potentials
 
 

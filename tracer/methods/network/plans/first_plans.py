@@ -8,8 +8,9 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.errors import InputError
+from tracer.methods.linear.tableaux.tableau import parts
 from tracer.methods.network.plans.cycles import cycle_from, without_cycles
-from tracer.methods.network.plans.table import Cell, TransportTable, parts, used_cells
+from tracer.methods.network.plans.table import Cell, TransportTable, used_cells
 
 Lines = tuple[int, ...]
 

@@ -8,17 +8,12 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import matrix
-from tracer.methods.linear.tableaux.tableau import BIG_M
+from tracer.methods.linear.tableaux.tableau import BIG_M, parts
 from tracer.problem.model import Problem
 from tracer.problem.tabular import route_variable
 
 Cell = tuple[int, int]  # From 0.
 Rank = tuple[sp.Expr, sp.Expr]
-
-
-def parts(value: sp.Expr) -> Rank:
-    """The coefficient of M, then the rest: compared as pairs, they order values for every large M."""
-    return (sp.S.Zero, value) if value.is_Rational else (value.coeff(BIG_M, 1), value.coeff(BIG_M, 0))
 
 
 def used_cells(plan: Matrix) -> list[Cell]:

@@ -42,9 +42,7 @@ def probe(problem: Problem, point: Matrix) -> Probe:
     try:
         if problem.admits(point):
             return Probe(point, problem.f(point))
-        at = problem.f.at(point)
-        broken = (number for number, each in enumerate(problem.constraints, 1) if not each.holds(at))
-        return Probe(point, sp.oo, next(broken, None))
+        return Probe(point, sp.oo, next((i + 1 for i in problem.broken(point)), None))
     except Undefined:
         return Probe(point, sp.oo)
 
@@ -55,10 +53,9 @@ def inequalities_only(problem: Problem) -> str | None:
 
 def feasible_start(task: Task, run: Recorder) -> Matrix:
     x = start_of(task, run)
-    for number, constraint in enumerate(task.problem.constraints, 1):
-        if not constraint.holds(task.problem.f.at(x)):
-            cause = f"the start {plain(x)} breaks constraint {number}, {plain(constraint)}"
-            raise InputError(cause, "Choose a point that meets every constraint.", key="start")
+    if (i := next(task.problem.broken(x), None)) is not None:
+        cause = f"the start {plain(x)} breaks constraint {i + 1}, {plain(task.problem.constraints[i])}"
+        raise InputError(cause, "Choose a point that meets every constraint.", key="start")
     return x
 
 
