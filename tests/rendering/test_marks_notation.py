@@ -6,7 +6,7 @@ import re
 import pytest
 
 import tracer
-from tests.helpers import assert_typesets
+from tests.helpers import ELLIPSE, assert_typesets, toml
 from tracer.classroom.class_page import class_page
 from tracer.classroom.gradebook import Row, class_text, grades_csv
 from tracer.marking.marker import Marker
@@ -90,3 +90,16 @@ def test_a_form_counts_from_zero_and_is_read_back(exercise, lines):
     assert "[iteration 0]" in blank_form(marker, None)
     answered = [(item.step, item.verdict) for item in marker.mark(lines).items if item.given]
     assert answered == [("iteration 1", "correct"), ("iteration 2", "correct")]
+
+
+def test_a_reminder_has_the_symbols_of_the_course():
+    exercise = (
+        toml(ELLIPSE, "projected-gradient", start=[1, 1]) + "\n[notation]\nlook = 'slides'\ndirection = 'p'"
+    )
+    text = tracer.render(marks_of(exercise, "[iteration 1]\nalpha1 = 77"), "text")
+    assert "Recall: λ_max = max {λ : x + λp ∈ S}." in text
+
+
+def test_an_unknown_variable_is_told_from_the_slacks_of_the_course():
+    text = tracer.render(marks_of(SIMPLEX, "[iteration 0]\nbasis = {s1, s9}"), "text")
+    assert "s9 is not one of the variables x1, x2, s1, s2." in text

@@ -108,3 +108,12 @@ def test_a_family_plays_to_its_result(name):
     assert words(student.screen["result"])
     assert words(student.screen["record"]).count("shown") == len(student.answers) > 0
     assert not any("\\" in words(html) for html in (student.screen["record"], *student.data))
+
+
+def test_the_page_asks_and_reads_in_the_notation_of_the_course():
+    student = Student(tracer.loads(toml(PROGRAM) + '\n[notation]\nslack = "s"\nfirst_iteration = 0'))
+    assert student.question["labels"]["columns"] == ["x1", "x2", "s1", "s2", "b"]
+    assert words(student.question["title"]).startswith("Iteration 0")
+    while student.question["name"] != "leaving":
+        student.give(None)
+    assert student.give("s2")["verdict"] == "correct"

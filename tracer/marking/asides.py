@@ -47,7 +47,7 @@ def asides_of(marks: Marks, true: Sequence[Span], valued: Sequence[Span]) -> tup
     starts = [0, *(found.end() for found in re.finditer("\n", text))]
     asides = []
     for kind, spans in (
-        (None, [each.span for each in marks.items if each.span]),
+        (None, [span for each in marks.items for span in (each.span, *each.wrong_spans) if span]),
         (Aside.TRUE, true),
         (Aside.UNPLACED, valued),
     ):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tracer.marking.answers.readings import Setting, likeness
 from tracer.marking.answers.vocabulary import Vocabulary
+from tracer.marking.report import Notation
 from tracer.marking.runs import Key, Slot, Steered
 from tracer.marking.tableaux.slack_names import Columns
 from tracer.marking.values.entries import Entry
@@ -20,6 +21,7 @@ class Context:
     trace: Trace
     problem: Problem
     setting: Setting
+    notation: Notation
     vocabulary: Vocabulary
     columns: Columns
     truth: Steered

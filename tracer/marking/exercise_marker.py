@@ -70,6 +70,7 @@ class ExerciseMarker:
             self.trace,
             problem,
             Setting(len(names), problem.sense is Sense.MAX, self.exact),
+            self.notation,
             Vocabulary(self.quantities, inner.values(), self.notation.symbols, names),
             Columns(
                 self.trace.root, [each for slot in slots if len(slot.path) == 1 for each in slot.columns]
@@ -152,13 +153,12 @@ class ExerciseMarker:
                 items[key] = replace(
                     items[key], remarks=(*items[key].remarks, Remark(hint), Remark(Hint.COMPARED_WITH_TRUE))
                 )
-        return scoring.scored(items, shown, is_a_form=is_a_form)
+        scored = scoring.scored(items, shown, is_a_form=is_a_form)
+        return {key: replace(item, notation=self.notation) for key, item in scored.items()}
 
     def work(self, written: ExerciseText) -> Work:
         reader = reader_for(self.method.work_shape, self._context)(self._context, written)
-        work = reader.work(self._judged)
-        items = {key: replace(item, notation=self.notation) for key, item in work.items.items()}
-        return replace(work, method=self.method, items=items)
+        return replace(reader.work(self._judged), method=self.method)
 
     def _judged(self, found: Interpretation) -> dict[Key, Item]:
         is_a_form = found.is_a_form and not found.shown

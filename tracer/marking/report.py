@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from tracer.marking.claims.claim import Span
+from tracer.reading.syntax.tokens import canonical_name
 from tracer.trace.display import Displayed
 from tracer.trace.hints import Hint
 from tracer.trace.quantity import Shape
@@ -46,6 +47,17 @@ class Notation:
     @property
     def counts_from_zero(self) -> bool:
         return self.symbols.get("first_iteration") == "0"
+
+    def printed(self, text: str) -> str:
+        """Plain text, with the course's name for each variable of the run."""
+        return _renamed(text, self.names)
+
+    def as_in_the_run(self, text: str) -> str:
+        return _renamed(text, {own: name for name, own in self.names.items()})
+
+
+def _renamed(text: str, names: Mapping[str, str]) -> str:
+    return re.sub(r"[^\W\d]\w*['+-]*", lambda word: names.get(canonical_name(word[0]), word[0]), text)
 
 
 @dataclass(frozen=True)

@@ -39,23 +39,25 @@ _SYMBOLS = {
     "p": "<row_mixture>",
     "q": "<column_mixture>",
 }
+_IN_A_FORMULA = re.compile(r"α[₁₂]?|(?<![A-Za-z_])(?:A_[BNs]|d_N|K_next|d|u(?= =|$)|v(?= =))(?![\w(])")
+_SPELT = {"α": "alpha", "α₁": "alpha1", "α₂": "alpha2"}
 _LETTERS = {name: letter for letter, name in GREEK.items()}
 _ACCENTS = {"bar": "\u0304", "overline": "\u0304", "hat": "\u0302", "tilde": "\u0303"}
 
 
 def in_course_notation(marks: Marks) -> Marks:
     """For a person to read. JSON and the grade book keep the names of the trace."""
-    return replace(marks, items=tuple(map(_restyled, marks.items)))
+    return replace(marks, items=tuple(map(restyled, marks.items)))
 
 
-def _restyled(item: Item) -> Item:
+def restyled(item: Item) -> Item:
     names = item.notation.names
     return replace(
         item,
         step=renumbered(item.step, item.notation),
         value=_renamed(item.value, names),
         expected=_renamed(item.expected, names),
-        remarks=tuple(_listing_renamed(remark, names) for remark in item.remarks),
+        remarks=tuple(reworded(remark, item.notation) for remark in item.remarks),
     )
 
 
@@ -69,11 +71,15 @@ def _renamed(value: Any, names: Mapping[str, str]) -> Any:
     return variable(names[value.name]) if isinstance(value, sp.Symbol) and value.name in names else value
 
 
-def _listing_renamed(remark: Remark, names: Mapping[str, str]) -> Remark:
-    if remark.hint is not Hint.UNKNOWN_VARIABLE:
-        return remark
-    *others, listed = remark.details
-    return replace(remark, details=(*others, ", ".join(names.get(x, x) for x in str(listed).split(", "))))
+def reworded(remark: Remark, notation: Notation) -> Remark:
+    def symbol(found: re.Match[str]) -> str:
+        return plain_symbol(_SPELT.get(found[0], found[0]), notation) or found[0]
+
+    if remark.hint is Hint.UNKNOWN_VARIABLE:
+        return replace(remark, details=(*remark.details[:-1], notation.printed(str(remark.details[-1]))))
+    if remark.hint is Hint.FORMULA:
+        return replace(remark, details=(_IN_A_FORMULA.sub(symbol, str(remark.details[0])),))
+    return remark
 
 
 def symbol_of(name: str, notation: Notation) -> str:

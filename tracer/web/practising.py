@@ -1,6 +1,7 @@
 """Where a student stands in an exercise. The page keeps the answers, and sends them all each time."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from tracer.marking.exercise_marker import ExerciseMarker
-from tracer.marking.report import Item, Remark, Verdict
+from tracer.marking.report import Item, Notation, Remark, Verdict
 from tracer.marking.runs import Key, Slot
 from tracer.marking.values.entries import EXAMPLES, read_entry, step_name
 from tracer.marking.verdicts import diagnosis
@@ -16,6 +17,7 @@ from tracer.problem.model import Topic, variable
 from tracer.problem.plain import plain
 from tracer.rendering.document import Layout, part_document
 from tracer.rendering.marks import Phrase, Words
+from tracer.rendering.marks_notation import renumbered, restyled, reworded
 from tracer.trace.hints import Hint
 from tracer.trace.quantity import Shape
 from tracer.web.grid_labels import Labels, labels_of
@@ -32,7 +34,7 @@ def progress_of(marker: ExerciseMarker, answers: list[Data], layout: Layout) -> 
         _key(each): each["text"] for each in answers if each["name"] in quantities
     }
     entries = {
-        key: read_entry(1, key[0], quantities[key[1]], text)
+        key: read_entry(1, key[0], quantities[key[1]], marker.notation.as_in_the_run(text))
         for key, text in typed.items()
         if text is not None
     }
@@ -49,7 +51,7 @@ def progress_of(marker: ExerciseMarker, answers: list[Data], layout: Layout) -> 
     for key in {**own.reached, **typed}:
         past = own.reached[key].slots[key] if key in own.reached else None
         if item := items[key] if key in entries else past and _shown(past, own):
-            rows.append((words.step(step_name(key[0])), item, key in entries))
+            rows.append((words.step(renumbered(step_name(key[0]), marker.notation)), item, key in entries))
             labels.append(_as_symbols(_labels(past, own, words) if past else None))
     slot, has_strayed = own.question, any(items[key].is_mistake for key in entries)
     points = sum((items[key].points for key in entries), Fraction(0))
@@ -62,7 +64,10 @@ def progress_of(marker: ExerciseMarker, answers: list[Data], layout: Layout) -> 
         "verdicts": [_verdict(items.get(_key(each)), words) for each in answers],
         "question": slot
         and _question(slot, own, words)
-        | {"title": html("title", slot=slot), "data": html("data", data=data) if data else ""},
+        | {
+            "title": html("title", slot=slot, step=renumbered(slot.path[0], marker.notation)),
+            "data": html("data", data=data) if data else "",
+        },
         "summary": None if slot else words(Phrase.SCORE, words.number(points), words.number(out_of)),
         "result": None if slot else html("result", has_strayed=has_strayed),
         "figure": html("figure", points=own.points, is_over=not slot) if _has_figure(own) else "",
@@ -80,7 +85,9 @@ def _shown(slot: Slot, own: OwnCalculation) -> Item:
 
 
 def _labels(slot: Slot, own: OwnCalculation, words: Words) -> Labels | None:
-    return labels_of(slot, own.step(slot), own.marker.task.problem, words.translate("Dummy"))
+    problem = own.marker.task.problem
+    labels = labels_of(slot, own.step(slot), problem, words.translate("Dummy"))
+    return labels and Labels(*(list(map(own.marker.notation.printed, side)) for side in labels))
 
 
 def _as_symbols(labels: Labels | None) -> Data | None:
@@ -105,6 +112,7 @@ def _verdict(item: Item | None, words: Words) -> Data | None:
     """`advice` leaves it to the page to name the wrong `cells`."""
     if item is None or item.verdict is Verdict.MISSING:
         return None
+    item = restyled(item)
     hint = words.hint(item.remarks)
     advice = words.hint([remark for remark in item.remarks if remark.hint is not Hint.ONE_CELL])
     if item.verdict is Verdict.UNREADABLE and item.shape:
@@ -121,15 +129,15 @@ def _verdict(item: Item | None, words: Words) -> Data | None:
 def _question(slot: Slot, own: OwnCalculation, words: Words) -> Data:
     shape, name, labels = slot.quantity.shape, slot.quantity.name, _labels(slot, own, words)
     example = plain(slot.columns[0]) if shape is Shape.VARIABLE and slot.columns else EXAMPLES[shape]
-    reminder = words.hint(diagnosis.reminder(slot))
-    tableau = _tableau(own.tableau) if own.tableau else None
+    reminder = words.hint([reworded(each, own.marker.notation) for each in diagnosis.reminder(slot)])
+    tableau = _tableau(own.tableau, own.marker.notation) if own.tableau else None
     is_plan = shape is Shape.MATRIX and own.marker.task.problem.topic is Topic.TRANSPORT
     return {
         "step": step_name(slot.path),
         "name": name,
         "example": words(Phrase.FORM_LIKE, example),
         "grid": labels and (len(labels.rows) or 1, len(labels.columns)),
-        "columns": list(map(plain, slot.columns)) if name in ("tableau", "objective_row") else [],
+        "columns": _names(slot.columns, own.marker.notation) if name in ("tableau", "objective_row") else [],
         "labels": labels and labels._asdict(),
         "blank": plain(sp.oo) if name == "ratios" else "0" if is_plan else None,
         "hint": (labels and (reminder or _first_entry(slot, labels, words)))
@@ -139,14 +147,18 @@ def _question(slot: Slot, own: OwnCalculation, words: Words) -> Data:
     }
 
 
+def _names(variables: Iterable[sp.Symbol], notation: Notation) -> list[str]:
+    return [notation.printed(plain(each)) for each in variables]
+
+
 def _first_entry(slot: Slot, labels: Labels, words: Words) -> str:
     size = f"{len(labels.rows)} × {len(labels.columns)}" if labels.rows else len(labels.columns)
     return words.hint([Remark(Hint.BEGINS, (size, plain(slot.value[0])))]) if len(slot.value) > 1 else ""
 
 
-def _tableau(tableau: Any) -> Data:
+def _tableau(tableau: Any, notation: Notation) -> Data:
     return {
-        "columns": list(map(plain, tableau.variables)),
-        "basis": list(map(plain, tableau.basis)),
+        "columns": _names(tableau.variables, notation),
+        "basis": _names(tableau.basis, notation),
         "rows": [list(map(plain, row)) for row in (*tableau.rows.tolist(), tableau.objective.flat())],
     }

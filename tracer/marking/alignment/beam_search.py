@@ -4,15 +4,17 @@ It is a beam search over the claims. A state knows its step, the slots that are 
 things. The constants are what each kind of evidence is worth.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from tracer.marking.answers.readings import Answer
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Heading
-from tracer.marking.runs import Key, Path, Slot
+from tracer.marking.runs import RESULT, RESULTS, Key, Path, Slot
 
 _WIDTH = 6
 _RIGHT = {Strength.NONE: 2.4, Strength.WEAK: 3.5, Strength.USUAL: 4.2, Strength.SURE: 5.0}
@@ -21,6 +23,9 @@ _DROPPED = {Strength.NONE: 0.0, Strength.WEAK: -1.4, Strength.USUAL: -2.5, Stren
 _RESTATED, _REPEATED, _SCRATCH = 1.2, -1.4, -0.9
 _NEXT_STEP, _SKIPPED_STEP, _OUT_OF_ORDER, _RENUMBERED = 0.3, 1.3, 0.6, 2.0
 _EARLY_MULTIPLIER, _HOPELESS = 5, -9
+# The steps before these are often left out, so a longer jump to them costs no more.
+_MOST_SKIPPED = {"cut": 1, "tableau": 2, **dict.fromkeys(RESULTS, 0)}
+_SEQUELS = ("change", "interval 1")
 _PIVOT = (("entering", "leaving"), ("leaving", "entering"))
 
 
@@ -71,10 +76,24 @@ class Steps:
         self.paths: list[Path] = [path for path in self.names if len(path) == 1 and path not in self.closing]
         self.positions: dict[Path, int] = {path: k for k, path in enumerate(self.paths)}
         self.cuts = [k for k, path in enumerate(self.paths) if "cut" in self.names[path]]
+        self.results = [k for k, path in enumerate(self.paths) if "optimum" in self.names[path]]
+        stages = [re.sub("[0-9]+$", "", path[0]) for path in self.paths]
+        self.ends = [k for k, (stage, following) in enumerate(pairwise([*stages, ""])) if stage != following]
+        # The work after the optimum may come with none before it.
+        subjects = [path[0].split()[:2] if path[0].startswith(_SEQUELS) else [] for path in self.paths]
+        self.openings = [k for k, (last, own) in enumerate(pairwise([[], *subjects])) if own and own != last]
         self.phases: dict[int | None, list[int]] = {
             phase: [k for k, path in enumerate(self.paths) if path[0].startswith(f"phase {phase}")]
             for phase in (1, 2)
         }
+
+    def opening_after(self, position: int) -> list[int]:
+        return [k for k in self.openings if k > position][:1]
+
+    def is_solved_in(self, taken: int) -> bool:
+        """Whether these slots hold some of the work that comes before the first opening."""
+        before = self.paths[: self.openings[0]]
+        return any(taken & self.bits[path, name] for path in before for name in self.names[path])
 
     def of_change(self, heading: Heading) -> list[Path]:
         """Under `Change 2`, only the steps of that change are spoken of."""
@@ -141,6 +160,12 @@ def _paths(state: _State, answer: Answer, steps: Steps) -> list[Path]:
     # The pivots between two cuts are often left out.
     cuts = [k for k in steps.cuts if k > state.step][:1]
     positions.update(k + shift for k in cuts for shift in ((-1,) if answer.tableau else (0,)))
+    if answer.tableau:
+        # So are those before the last tableau of a stage.
+        positions.update(k + shift for k in [k for k in steps.ends if k > state.step][:1] for shift in (0, 1))
+    positions.update(k + shift for k in steps.opening_after(state.step) for shift in (0, 1))
+    if answer.offers.keys() & RESULTS:
+        positions.update([k for k in steps.results if k >= state.step][:1])
     positions.update(steps.phases.get(heading.phase, ())[:1])
     return [*(steps.paths[k] for k in sorted(positions) if 0 <= k < len(steps.paths)), *steps.closing]
 
@@ -191,6 +216,13 @@ def _taking(
         cost, offsets = _cost(state, answer, steps, position, name, is_right)
     if path == ("kkt",) and not is_bound and "alpha2" in answer.offers and state.step < len(steps.paths) - 1:
         cost += _EARLY_MULTIPLIER  # λ is a step length until the run is over.
+    if (
+        path == RESULT
+        and not (is_bound or is_right)
+        and steps.openings
+        and not steps.is_solved_in(state.taken)
+    ):
+        cost += _OUT_OF_ORDER  # It is more likely a result after the optimum.
     gain = _RIGHT[fit.strength] if is_right else _WRONG[fit.strength] + 2 * fit.likeness - 0.3 * fit.is_true
     goes_back = position < state.step and steps.under(answer.claim.heading) != position and not is_bound
     if is_right or fit.is_pinned or not goes_back or (answer.label.index is not None and cost < 0.5):
@@ -262,8 +294,9 @@ def _cost(
     if heading.change and (own := steps.of_change(heading)):
         state = replace(state, step=max(state.step, steps.positions[own[0]] + 1))
     if position > state.step and not is_named:
-        skipped = sum(k not in steps.cuts for k in range(state.step + 1, position))
-        cost += _NEXT_STEP + _SKIPPED_STEP * (min(skipped, 1) if name == "cut" else skipped)
+        first = next((k for k in steps.opening_after(state.step) if k <= position), state.step + 1)
+        skipped = sum(k not in steps.cuts for k in range(first, position))
+        cost += _NEXT_STEP + _SKIPPED_STEP * min(skipped, _MOST_SKIPPED.get(name, skipped))
     later = steps.names[path][steps.names[path].index(name) + 1 :]
     if not is_named and (
         position < state.step or any(state.taken & steps.bits[path, other] for other in later)

@@ -10,11 +10,12 @@ from tracer.marking.alignment.true_statements import Facts
 from tracer.marking.answers.readings import Answer, Readings, likeness, readings_of
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.exercise_text import ExerciseText
-from tracer.marking.claims.values import Cell
+from tracer.marking.claims.values import PARAMETER, Cell
 from tracer.marking.context import Context
 from tracer.marking.runs import RESULT, RESULTS, Key, Path, Slot, Steered
 from tracer.marking.tableaux.layouts import Laid, Naming, laid_over
 from tracer.marking.tableaux.reduced_costs import REDUCED_COSTS, cost_readings
+from tracer.marking.tableaux.typed import TypedTableau
 from tracer.marking.values.entries import Entry
 from tracer.marking.values.matching import Written
 from tracer.trace.quantity import Shape
@@ -69,9 +70,22 @@ class Round:
         assert answer.tableau
         cache, key = answer.tableau.laid, (slot, id(self.naming))
         if key not in cache:
-            cache[key] = laid_over(answer.tableau, slot, self.slots[slot.path, "basis"].value, self.naming)
+            typed = self._at_this_step(answer.tableau, slot)
+            cache[key] = typed and laid_over(typed, slot, self.slots[slot.path, "basis"].value, self.naming)
         found = cache[key]
         return found if isinstance(found, Laid) else None
+
+    def _at_this_step(self, typed: TypedTableau, slot: Slot) -> TypedTableau | None:
+        """A student may carry the parameter through the pivots that the run makes at its first value."""
+        start, row = self.context.setting.parameter_start, self.slots.get((slot.path, "objective_row"), slot)
+        if (
+            start is None
+            or not typed.has(PARAMETER)
+            or any(each.value.has(PARAMETER) for each in (slot, row))
+        ):
+            return typed
+        # The last of those tableaux, with the parameter, is that of the first interval.
+        return typed.at(PARAMETER, start) if (slot.path, "entering") in self.slots else None
 
     def likeness(self, readings: Readings, key: Key) -> float | None:
         found = (

@@ -29,11 +29,11 @@ class Facts:
             if name == "optimum":
                 return any(all(map(is_about, cells, point)) for point in self._points)
             if name == "value" and len(cells) == 1:
-                return any(is_about(each, value) for value in self._values for each in (cells[0], -cells[0]))
+                return any(is_about(each, value) for value in self.values for each in (cells[0], -cells[0]))
         return False
 
     @cached_property
-    def _values(self) -> list[sp.Expr]:
+    def values(self) -> list[sp.Expr]:
         return list(map(self.problem.value, self._points))
 
     @cached_property
@@ -41,7 +41,7 @@ class Facts:
         """Those that the run visits, in the problem's own variables."""
         variables, points = self.problem.variables, []
         for (path, name), slot in self.slots.items():
-            if name == "tableau" and len(path) == 1:
+            if name in ("tableau", "x_B") and len(path) == 1 and (path, "basis") in self.slots:
                 values = dict(zip(self.slots[path, "basis"].value, slot.value[:, -1], strict=False))
                 points.append(vector(values.get(symbol, 0) for symbol in variables))
             elif name in ("x", "x_next", "optimum") and len(slot.value) >= len(variables):

@@ -52,7 +52,7 @@ def _cells(claim: Claim) -> Iterator[Claim]:
         words = " ".join(cell.text for cell in row if not is_number(cell.text))
         for head, cell in list(zip(header, row, strict=False))[bool(number) :]:
             if is_number(cell.text):
-                sides = tuple(side.strip() for side in re.split("[=≈]", cell.text))
+                sides = tuple(side.strip() for side in re.split("[=≈]", cell.text.rstrip("* ")))
                 own = re.sub(r" *[=≈].*| +\(.*\)$", "", head.text)
                 is_word = re.fullmatch(r"[^\W\d_]{4,}(?: [^\W\d_]+)*", own) and not label_of(
                     own

@@ -26,6 +26,7 @@ from tracer.trace.quantity import Shape
 _EITHER_SIGN = ("multipliers", "lambda", "mu", "A_s")
 _OF_THE_SENSE = ("gradient", "hessian", "second_derivative", "reduced_gradient", "values", "v", "K", "K_next")
 _WORD = re.compile(r"[^\s,;(){}\[\]]+(?:\{[^{}]*\})?")
+_EQUATION = re.compile(r"-|[0-9]|\w{1,3} ?[-+] ?\w")
 _NEAR = 0.03
 
 # By convention; the first is the run's own.
@@ -57,10 +58,10 @@ class Answer:
 
     @property
     def is_valued(self) -> bool:
-        """A table, or a value with a name: not a number in passing."""
-        is_value = is_numeric(self.claim.value) and (
-            bool(self.label.stem or self.claim.label) or len(members(self.claim.value)) > 1
-        )
+        """A table, or a value with a name: not a number in passing, nor an equation to solve."""
+        is_equation = _EQUATION.match(self.claim.name) and len(self.claim.sides) == 1
+        is_named = bool(self.label.stem or self.claim.label) and not is_equation
+        is_value = is_numeric(self.claim.value) and (is_named or len(members(self.claim.value)) > 1)
         return (
             self.claim.table is not None or (self.tableau is not None and self.tableau.is_solved) or is_value
         )
@@ -73,6 +74,9 @@ class Setting:
     own_size: int
     is_maximum: bool
     exact: bool
+    parameter_start: sp.Expr | None = (
+        None  # The value of a parameter in the steps that come before its intervals.
+    )
 
 
 def value_text(claim: Claim) -> str:

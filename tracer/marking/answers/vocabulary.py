@@ -150,7 +150,7 @@ class Vocabulary:
         symbols: Mapping[str, str],
         variables: Sequence[str],
     ) -> None:
-        self.declared, self.quantities, self.symbols = declared, [*declared, *inner], symbols
+        self.declared, self.quantities = declared, [*declared, *inner]
         self.names = {quantity.name for quantity in self.quantities}
         self.objectives = {
             "f",

@@ -12,7 +12,7 @@ from tracer.exact.numbers import Undecided, Undefined
 from tracer.marking.answers.readings import value_text
 from tracer.marking.answers.spellings import folded
 from tracer.marking.answers.vocabulary import OPTIMAL
-from tracer.marking.claims.claim import Claim
+from tracer.marking.claims.claim import Claim, Heading
 from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Cell, Unreadable, read_scalar
@@ -30,6 +30,10 @@ _POINT = re.compile(
     rf"(?:[cdpquvwmxtyz]|x[lrcdgpq]|xprime(?:prime)?|lambda|mu|alpha|beta|theta){_INDEX}[kni]?"
 )
 _DROPPED = re.compile(rf"(?:{REMOVES})(?: \S+){{0,2}}$")
+_END = r"([-−]?[0-9]{1,9}(?:[.,][0-9]{1,15})?)"
+_BETWEEN = re.compile(
+    rf"(?<![\w.,/]){_END} *(?:<=?|≤) *[^\W\d](?:\^?\*|_?min|_?opt)? *(?:<=?|≤) *{_END}(?![\w/(])"
+)
 _ESTIMATE = re.compile(r"\b(?:midpoint|middle|milieu|estim\w+|approx\w+)")
 
 
@@ -96,7 +100,33 @@ class IntervalReader(EntryReader):
             takers[each.role](each)
         self._close_ends()
 
-    def _said(self) -> Iterator[_Said]:
+    def _said(self) -> list[_Said]:
+        said = list(self._valued())
+        firsts = [each for each in said if each.role in ("low", "high") and each.name in ("a1", "b1")][:2]
+        if len(firsts) == 2 and not any(
+            self._is_near(s.numbers[0], end) for s in firsts for end in self.now.ends
+        ):
+            # Only one end moves at a time, so these letters name the inner points.
+            said = [
+                replace(each, role="point") if each.role in ("low", "high") and each.name[1:] != "0" else each
+                for each in said
+            ]
+        for each in (each for each in self._enclosures() if each.numbers != self.now.ends):
+            said.insert(sum(other.claim.span < each.claim.span for other in said), each)
+        return said
+
+    def _enclosures(self) -> Iterator[_Said]:
+        """An interval as in 0 ≤ x* ≤ 6.18."""
+        for found in _BETWEEN.finditer(self.text, *self.written.extent):
+            ends = [end.replace("−", "-") for end in found.groups()]
+            before = [each.heading for each in self.written.claims if each.span[0] <= found.start()]
+            claim = Claim(found.span(), before[-1] if before else Heading(), sides=(f"[{'; '.join(ends)}]",))
+            if not _DROPPED.search(
+                plain_words(self.text[max(found.start() - 40, 0) : found.start()]).rstrip()
+            ):
+                yield _Said("interval", tuple(map(read_scalar, ends)), claim)
+
+    def _valued(self) -> Iterator[_Said]:
         for answer in self.answers:
             claim = answer.claim
             with suppress(Unreadable):
@@ -112,7 +142,7 @@ class IntervalReader(EntryReader):
         if len(cells) != 1:
             return
         call = re.fullmatch(r"([^()]+)\((.*)\)", claim.name.replace(" ", ""))
-        call = call if call and folded(call[1]) in self.objectives else None
+        call = call if call and folded(call[1]) in (*self.objectives, "theta", "psi") else None
         name = folded(re.sub(r"\^ ?[({]+\w+[)}]+|[()]", "", claim.name or claim.label))
         concludes = claim.heading.concludes or OPTIMAL.search(sentence) or _ESTIMATE.search(sentence)
         is_final = re.search(r"\*|opt|star|bar|\bmid|^f_?\{?m(?:in|ax)", claim.name + " " + name) or name in (
@@ -130,7 +160,7 @@ class IntervalReader(EntryReader):
             if name or _ESTIMATE.search(lead) or re.search(r"\b(?:at|en)$", lead):
                 yield _Said("optimum", cells, claim)
         elif _LOW.fullmatch(name) or _HIGH.fullmatch(name):
-            yield _Said("low" if _LOW.fullmatch(name) else "high", cells, claim)
+            yield _Said("low" if _LOW.fullmatch(name) else "high", cells, claim, name)
         elif _POINT.fullmatch(name) or re.fullmatch(rf"{re.escape(self.variable)}(?:[0-9]|(?:prime)+)", name):
             # Some books call d the distance from an end to the further point.
             is_distance = name[0] == "d" and any(re.match(r"x_?\{?[12]", a.claim.name) for a in self.answers)
@@ -287,9 +317,9 @@ class IntervalReader(EntryReader):
                 )
                 side = self.now.names[said.argument]
         if side is None:
-            if _LOW.fullmatch(argument) or _HIGH.fullmatch(argument):
-                return
             names = self.now.names
+            if argument not in names and (_LOW.fullmatch(argument) or _HIGH.fullmatch(argument)):
+                return
             side = next((names[name] for name in names if name.endswith(argument)), None)
         if side is None:
             gaps = [abs((self._f(x) or 0) - said.numbers[0]) for x in self.now.points]

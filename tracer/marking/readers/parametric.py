@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 
@@ -13,7 +14,9 @@ from tracer.marking.claims.claim import Claim, Heading
 from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.values import MASK, PARAMETER, Unreadable, read_cell
 from tracer.marking.context import Context
+from tracer.marking.readers.reader import Judge
 from tracer.marking.readers.steps import StepsReader
+from tracer.marking.scoring.scored_work import Work
 from tracer.problem.model import Problem
 from tracer.problem.plain import plain
 from tracer.reading.syntax.tokens import canonical_name
@@ -33,8 +36,22 @@ class ParametricReader(StepsReader):
         text = _masked(written.text, trace.problem.parameter)
         own = ExerciseText.among(read_answers(text).claims, text, written.number)
         intervals, true = trace.outcome.intervals, [value for _, value in trace.outcome.answer]
-        given = [intervals[0].low, intervals[-1].high, trace.root["Parametric"].start]
+        start = trace.root["Parametric"].start
+        given = [intervals[0].low, intervals[-1].high, start]
+        context = replace(context, setting=replace(context.setting, parameter_start=start))
         super().__init__(context, replace(own, claims=_with_breakpoints(own.claims, text, true, given)))
+
+    def work(self, judge: Judge) -> Work:
+        """With the parameter under its own name again."""
+        work, own = super().work(judge), {PARAMETER: self.context.trace.problem.parameter}
+
+        def named(value: Any) -> Any:
+            return value.xreplace(own) if isinstance(value, sp.Basic) else value
+
+        items = {
+            k: replace(i, value=named(i.value), expected=named(i.expected)) for k, i in work.items.items()
+        }
+        return replace(work, items=items)
 
     @staticmethod
     def suits(context: Context) -> bool:

@@ -7,10 +7,12 @@ from dataclasses import replace
 from functools import cached_property
 
 from tracer.marking.alignment.interpretation import Interpretation
+from tracer.marking.alignment.true_statements import Facts
 from tracer.marking.answers.gathering import Gatherer, cell_by_cell, with_multipliers
 from tracer.marking.answers.guesses import without_guesses
 from tracer.marking.answers.labelling import labelled, weaken_retracted
 from tracer.marking.answers.readings import Answer
+from tracer.marking.answers.true_working import true_working
 from tracer.marking.answers.yes_or_no import answers_in_words
 from tracer.marking.asides import strays_of
 from tracer.marking.claims.claim import Claim, Span
@@ -54,10 +56,13 @@ class EntryReader(Reader):
     def work(self, judge: Judge) -> Work:
         self.read()
         found, declared = self.found, self.context.vocabulary.declared
+        spans = {each.span for each in found.entries.values()}
+        others = (each for each in self.answers if each.claim.span not in spans)
+        facts = Facts(self.context.problem, self.slots)
         return Work(
             items=judge(found),
             strays=list(strays_of(self.all_answers, found, declared, self.text)),
-            true=found.true,
+            true=[*found.true, *true_working(others, self.context.problem, lambda: facts.values)],
             doubtful=found.doubtful,
             valued=[each.claim.span for each in self.all_answers if each.is_valued],
         )

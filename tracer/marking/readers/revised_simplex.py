@@ -12,7 +12,9 @@ from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tuples import members
 from tracer.marking.readers.steps import StepsReader
 from tracer.marking.runs import STUDY
+from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.reduced_costs import REDUCED_COSTS, CostsByColumn
+from tracer.marking.tableaux.typed import TypedTableau
 
 _TRANSPOSED = re.compile(r"\^ ?\{?(?:[Tt⊤]|\\top)\}?|[ᵀᵗ⊤]|(?<=[\w}])'")
 _INVERSE = r"(?:a?b[0-9]?inv)"
@@ -36,6 +38,15 @@ class RevisedSimplexReader(StepsReader):
         return super().gathered(
             _with_formulas(claims, [each.name for each in self.context.problem.variables])
         )
+
+    def namings(self, names: Sequence[str], tableaux: Sequence[TypedTableau]) -> Iterable[Naming]:
+        """Some books let a vector P3 or A3 enter, which is the third column."""
+        columns = self.context.columns.all
+        vectors = {f"{letter}{j}": each for letter in "pa" for j, each in enumerate(columns, 1)}
+        others = [name for name in names if name not in vectors]
+        if len(others) < len(names):
+            yield from ({**vectors, **each} for each in super().namings(others, tableaux))
+        yield from super().namings(names, tableaux)
 
     def read(self) -> None:
         super().read()

@@ -5,6 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
 
 from tracer.marking.answers.gathering import cell_by_cell
 from tracer.marking.answers.readings import likeness, value_text
@@ -19,10 +22,14 @@ from tracer.marking.claims.values import Cell, Unreadable, read_cell
 from tracer.marking.context import Context
 from tracer.marking.readers.reader import EntryReader
 from tracer.marking.runs import RESULT, STUDY, Key, Slot
+from tracer.marking.tableaux.dictionaries import equation_of
+from tracer.marking.tableaux.typed import RHS
 from tracer.marking.values.matching import Written, agrees
 from tracer.problem.plain import plain
 
 _DECORATION = re.compile(r"\*|bar|star|opt|hat")
+_ALPHABETS = ("u v w", "a b c d", "p q r s", "alpha beta gamma delta", "lambda mu nu")
+_SLACK = re.compile(r"[set]_?\{?[0-9]\}?")
 _DUAL = re.compile(r"(y|u|w|v|p|pi|lambda|mu|nu|alpha)([0-9]{0,2})")
 
 
@@ -45,6 +52,7 @@ class SlacknessReader(EntryReader):
         self._words(min((span[0] for each in found.values() for _, span in each), default=self.end))
         self._value()
         self._show()
+        self.found.true += self._data()
 
     def _show(self) -> None:
         """What the solution and its value leave no need to spell out."""
@@ -60,6 +68,28 @@ class SlacknessReader(EntryReader):
         if said and said.written.text == "no" and self.slackness.broken:
             self.found.shown.add((STUDY, "optimal"))
 
+    @cached_property
+    def _lettered(self) -> dict[str, str]:
+        """The numbered name of each dual variable, where each has a letter of its own."""
+        scalars = (each for each in self.claims if is_numeric(each.value) and len(members(each.value)) == 1)
+        used = {_DECORATION.sub("", folded(name)) for claim in scalars for name in claim.names}
+        used -= {folded(each.name) for each in self.context.problem.variables}
+        size = len(self.slackness.sought.variables)
+        for letters in (each.split()[:size] for each in _ALPHABETS):
+            if 1 < size == len(used.intersection(letters)) and "y1" not in used:
+                return {letter: f"y{k}" for k, letter in enumerate(letters, 1)}
+        return {}
+
+    def _data(self) -> Iterator[Span]:
+        """The given point said again, and its slacks."""
+        known, point = self.slackness.known, self.slackness.point
+        slacks = {abs(gap) for gap in known.gaps(point)}
+        for claim in (each for each in self.claims if is_numeric(each.value)):
+            with suppress(Unreadable):
+                values = [read_cell(part).value for part in members(claim.value)]
+                if values == list(point) or (_SLACK.fullmatch(claim.name) and slacks >= {*values}):
+                    yield claim.span
+
     def _scalars(self, claim: Claim) -> Iterator[tuple[str, int, str]]:
         """The letter, the position and the value of each entry that it gives."""
         own = [folded(each.name) for each in self.context.problem.variables]
@@ -71,6 +101,7 @@ class SlacknessReader(EntryReader):
             bare = _DECORATION.sub("", folded(re.sub(r"\^ ?T", "", name)))
             if re.search(r"[-+/]|\w\(|^[0-9]", name) or not is_numeric(value):
                 continue
+            bare = self._lettered.get(bare, bare)
             letter = _DUAL.fullmatch(bare) if bare not in own else None
             is_said = re.search(r"(?i)primal" if is_dual else r"(?i)dual", claim.lead)
             is_whole = (bare == "x" and bare not in own) if is_dual else bool(letter and not letter[2])
@@ -92,7 +123,7 @@ class SlacknessReader(EntryReader):
         for letter, k, value, span in said:
             with suppress(Unreadable):
                 if letter in ("", usual):
-                    cell = replace(read_cell(value), at=(k + 1,))
+                    cell = replace(read_cell(value), at=(k + 1,), span=span)
                     found.setdefault(k, []).append((cell, span))
         return found
 
@@ -121,6 +152,24 @@ class SlacknessReader(EntryReader):
         span = min(spans, default=max(said[-1][1] for said in found.values()))
         self.enter(slot.key, written, span)
         self.found.true += [at for k, said in found.items() if k not in wrong for _, at in said if at != span]
+        self.found.true += self._equations(slot.value)
+
+    def _equations(self, solution: sp.Matrix) -> Iterator[Span]:
+        """Those that the solution satisfies, whatever letter they give it."""
+        values = {str(k): value for k, value in enumerate(solution, 1)}
+        for claim in self.claims:
+            if row := equation_of(replace(claim, sides=claim.sides[:1])):
+                terms = [
+                    (re.sub(r"\D", "", str(name)), cell.value)
+                    for name, cell in row.cells.items()
+                    if name != RHS
+                ]
+                is_known = terms and all(index in values for index, _ in terms)
+                if (
+                    is_known
+                    and sum(factor * values[index] for index, factor in terms) == row.cells[RHS].value
+                ):
+                    yield claim.span
 
     def _words(self, solving: int) -> None:
         """Once the other problem's variables have values, "feasible" is said of those."""

@@ -42,7 +42,11 @@ class StepsReader(EntryReader):
         self._keep_lines_of_a_form()
 
     def namings(self, names: Sequence[str], tableaux: Sequence[TypedTableau]) -> Iterable[Naming]:
-        return self.context.columns.namings(names, tableaux)
+        columns, printed = self.context.columns, self.context.notation.names
+        course = {variable_name(printed.get(each.name, each.name)): each for each in columns.all}
+        is_used = any(variable_name(name) in names for name in printed.values())
+        guessed = columns.namings(names, tableaux)
+        return [course, *guessed] if is_used and set(names) <= course.keys() else guessed
 
     def _variable_names(self, tableaux: Sequence[TypedTableau]) -> Iterator[str]:
         """Those that the student uses: above the tableaux, in the choices, and beside the rows."""
@@ -93,7 +97,8 @@ class StepsReader(EntryReader):
             elif answer.exact and len(claim.label) > 2 and not answer.tableau:
                 quantity, bound = quantities[answer.exact[0]], steps.bound(claim.heading)
                 step = (quantity.closing,) if quantity.closing else bound or path
-                entry = self.entry(step, quantity, claim.all_values, claim.span)
+                value = self.context.notation.as_in_the_run(claim.all_values)
+                entry = self.entry(step, quantity, value, claim.span)
                 is_absent = bound and not quantity.closing and entry.key not in self.slots
                 if (is_absent and set(claim.value) - set("0(), ")) or self._is_garbled(entry):
                     found.entries.setdefault(entry.key, entry)

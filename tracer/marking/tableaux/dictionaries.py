@@ -10,7 +10,7 @@ import sympy as sp
 from tracer.errors import InputError
 from tracer.exact.function import affine_parts
 from tracer.marking.claims.claim import Claim
-from tracer.marking.claims.values import Cell, most_places
+from tracer.marking.claims.values import MASK, PARAMETER, Cell, most_places
 from tracer.marking.tableaux.typed import RHS, Row, TypedTableau, is_objective, variable_name
 from tracer.methods.linear.tableaux.tableau import BIG_M
 from tracer.reading.syntax.expressions import parse_number
@@ -23,6 +23,7 @@ _TERM_NAME = re.compile(r"(?<![^\W\d])M?((?:[Ss](?=[Gg][0-9]))?[^\W\d]_?\{?[0-9]
 @lru_cache(maxsize=4096)
 def linear_terms(text: str) -> dict[str, sp.Expr] | None:
     """The coefficient of each name, and the constant under RHS."""
+    text = re.sub(f"{MASK}+", " § ", text)
     if len(text) > 400 or re.search(r"[^\W\d_]{3}|[,;] |[\[<>^²]", text):
         return None
     names: dict[str, sp.Symbol] = {}
@@ -35,7 +36,8 @@ def linear_terms(text: str) -> dict[str, sp.Expr] | None:
 
     plain = re.sub(" +", " ", _TERM_NAME.sub(renamed, text))
     with suppress(InputError):
-        expr = parse_number(plain, {"M": BIG_M, **{symbol.name: symbol for symbol in names.values()}})
+        known = {"M": BIG_M, "t": PARAMETER, **{symbol.name: symbol for symbol in names.values()}}
+        expr = parse_number(plain.replace("§", "t"), known)
         if parts := affine_parts(sp.expand(expr), tuple(names.values())) if names else ([], expr):
             return {**dict(zip(names, parts[0], strict=True)), RHS: parts[1]}
     return None

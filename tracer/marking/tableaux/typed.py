@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+import sympy as sp
+
 from tracer.marking.claims.claim import Span, Table, span_of
 from tracer.marking.claims.tables import bare, is_number
 from tracer.marking.claims.values import Cell, Unreadable, read_cell, read_grids
@@ -52,6 +54,16 @@ class TypedTableau:
     is_dictionary: bool = False
     is_solved: bool = True
     laid: dict[object, object] = field(default_factory=dict)
+
+    def has(self, symbol: sp.Symbol) -> bool:
+        return any(cell.value.has(symbol) for row in self.rows for cell in row.cells.values())
+
+    def at(self, symbol: sp.Symbol, value: sp.Expr) -> "TypedTableau":
+        def fixed(row: Row) -> Row:
+            cells = {k: replace(cell, value=cell.value.subs(symbol, value)) for k, cell in row.cells.items()}
+            return replace(row, cells=cells)
+
+        return replace(self, rows=list(map(fixed, self.rows)), laid={})
 
 
 def is_objective(label: str) -> bool:

@@ -36,6 +36,8 @@ _SHIFTED = re.compile(
     r"\b(?:shifted|modified|new|augmented|nouveau|nouvelle|modifiee?|translatee?|decalee?)\b"
 )
 _LETTERS = {"p": True, "x": True, "q": False, "y": False}
+# A strategy may have the names of its rows or columns above it.
+_WITH_LABELS = re.compile(r"^[(\[](?:[ ,]*[A-Za-z]_?\{?[0-9]\}?)+ *;([^;]*)[)\]]$")
 _ABOUT = sp.Rational(1, 40)
 
 
@@ -62,11 +64,14 @@ class GameReader(EntryReader):
         tables = [each for each in self.kept.claims if each.table]
         for table in tables:
             self._margins(table)
+            self._payoffs(table)
         for claim in free:
             self._bounds(claim)
         self._in_words()
         self._dominance()
-        self._strategies(free)
+        self._strategies(
+            sorted([*free, *filter(None, map(_as_a_strategy, tables))], key=lambda each: each.span)
+        )
         self._value(free)
         self._show()
         if tables:
@@ -95,6 +100,15 @@ class GameReader(EntryReader):
         for name, cells, size in (("row_minima", beside, height), ("column_maxima", below, width)):
             if len(cells) == size and (not claim.table.header or re.search("(?i)min|max", heads)):
                 self._enter(name, f"({'; '.join(cell.text for cell in cells)})", span_of(*cells))
+
+    def _payoffs(self, claim: Claim) -> None:
+        """The table said again, whole or once it is reduced."""
+        assert claim.table
+        game = [list(map(str, row)) for row in self.context.problem.given["payoff"].tolist()]
+        for row in claim.table.rows:
+            cells = [cell for cell in row if is_number(cell.text)]
+            if cells and any(all(bare(cell).text in line for cell in cells) for line in game):
+                self.found.true.append(span_of(*cells))
 
     def _bounds(self, claim: Claim) -> None:
         said, cells = plain_words(f"{claim.lead} {' '.join(claim.names)}".strip()), _cells(claim)
@@ -174,6 +188,10 @@ class GameReader(EntryReader):
             if is_row in stated:
                 claim, cells = stated[is_row]
                 self._enter(name, claim.all_values, claim.span, cells)
+                values = list(self.named[name].value)
+                self.found.true += [
+                    each.span for each in weights[is_row].values() if _cells(each)[0].value in values
+                ]
             elif cells := self._from_weights(is_row, weights[is_row]):
                 last = max(weights[is_row].values(), key=lambda each: each.span)
                 self._enter(name, f"({', '.join(str(cell.value) for cell in cells)})", last.span, cells)
@@ -256,6 +274,14 @@ class GameReader(EntryReader):
         self.found.shown = {self.named[name].key for name in shown if name in self.named}
 
 
+def _as_a_strategy(claim: Claim) -> Claim | None:
+    """A table with one row of probabilities, under the names of what is played."""
+    assert claim.table
+    numbers = [cell.text for cell in claim.table.rows[0] if is_number(cell.text)]
+    vector = replace(claim, table=None, sides=(f"({'; '.join(numbers)})",))
+    return vector if len(claim.table.rows) == 1 and all(c.value >= 0 for c in _cells(vector)) else None
+
+
 def _is_a_strategy(claim: Claim, cells: list[Cell], has_letter: bool, has_player: bool) -> bool:
     """It adds up to 1, or else is named as one. x and y may be the variables of the linear program."""
     if re.search(r"(?:min|max)(?!\w* strat)|saddle|selle", plain_words(claim.lead[-25:])):
@@ -270,6 +296,7 @@ def _is_a_strategy(claim: Claim, cells: list[Cell], has_letter: bool, has_player
 def _cells(claim: Claim) -> list[Cell]:
     """The numbers of its value, or none if it is something else."""
     text = re.sub(r"^[A-Z] ?(?=\()|(?<=[)\]])\^?[Ttᵀ]$", "", value_text(claim))
+    text = _WITH_LABELS.sub(r"(\1)", text)
     parts = list(claim.listed) if claim.listed and text[:1] not in "([" else members(text)
     if len(parts) == 1 and re.fullmatch(r"-?[0-9./]+(?: +-?[0-9./]+)+", text):
         parts = text.split()

@@ -11,8 +11,8 @@ from tracer.problem.model import Problem
 _WORDS = {True: r"rows?|lignes?", False: r"columns?|colonnes?|cols?\.?"}
 _LETTERS = {True: "rla", False: "cb"}
 _PLAYERS = {
-    True: r"row player|(?:player|joueur) (?:1|i|a|r|x|un|one)\b|joueur (?:des? |en )?lignes?|first player|premier joueur|\b(?:rose|alice|[pj]1(?= ?:| plays| joue))\b|\b(?:for|pour|de) (?:a|rows?)\b(?! \w)|\ba(?:'s| plays| joue| ?:)|row strategy",
-    False: r"column player|(?:player|joueur) (?:2|ii|b|c|y|deux|two)\b|joueur (?:des? |en )?colonnes?|(?:second|deuxieme) (?:player|joueur)|\b(?:colin|bob|[pj]2(?= ?:| plays| joue))\b|\b(?:for|pour|de) (?:b|columns?)\b(?! \w)|\bb(?:'s| plays| joue| ?:)|column strategy",
+    True: r"row player|(?:player|joueur) (?:1|i|a|r|x|un|one)\b|joueur (?:des? |en )?lignes?|first player|premier joueur|\b(?:rose|alice|[pj]1(?= ?:| plays| joue))\b|\b(?:for|pour|de) (?:a|rows?)\b(?! \w)|\ba(?:'s| plays| joue| ?:)|row strategy|\bs_?\{?a\b",
+    False: r"column player|(?:player|joueur) (?:2|ii|b|c|y|deux|two)\b|joueur (?:des? |en )?colonnes?|(?:second|deuxieme) (?:player|joueur)|\b(?:colin|bob|[pj]2(?= ?:| plays| joue))\b|\b(?:for|pour|de) (?:b|columns?)\b(?! \w)|\bb(?:'s| plays| joue| ?:)|column strategy|\bs_?\{?b\b",
 }
 _PASSIVE = re.compile(
     r"\W*(?:(?:is|are|est|sont|can|be|peut|etre|now|then|also|alors|aussi|donc|strictly|weakly|strictement|faiblement) )*"
@@ -26,6 +26,7 @@ _VERB = re.compile(
     r" *(?:(?:\w+ly )?(?:dominates?|domine|is|est|has|gives|donne|pays|beats|remains?|reste)\b|[<>≤≥])"
 )
 _NUMBER = r"-?[0-9]+(?:[.,/][0-9]+)?(?: ?%)?"
+_PAYOFF = r"(?:[ _]?[{(]?[ij][})]?)?(?: ?\(?a_?\{?i,?j\}?\)?)?"
 _PLAYED = re.compile(
     rf" *(?:with|avec)(?: (?:a|the|la|une))? proba\w*(?: (?:of|de))? *(?:\w+ ?= ?)?({_NUMBER})| +({_NUMBER}) (?:of the time|du temps)"
 )
@@ -127,7 +128,7 @@ class GameWords:
 
     def numbers_after(self, pattern: str) -> Iterator[tuple[list[str], Span]]:
         """Those that follow such words, with or without an equals sign."""
-        listed = rf"(?:{pattern})\w*[ :=]*(?:is |are |vaut |sont )?({_NUMBER}(?:(?:, | ?; ?| and | et | ){_NUMBER})*)(?! ?[-+*(=/][ 0-9])"
+        listed = rf"(?:{pattern})\w*{_PAYOFF}[ :=]*(?:is |are |vaut |sont )?({_NUMBER}(?:(?:, | ?; ?| and | et | ){_NUMBER})*)(?! ?[-+*(=/][ 0-9])"
         for found in re.finditer(listed, self.text):
             yield re.findall(_NUMBER, found[1]), found.span(1)
 

@@ -40,8 +40,8 @@ class TransportReader(EntryReader):
 
     def __init__(self, context: Context, written: ExerciseText) -> None:
         super().__init__(context, written)
-        self.all_answers = []  # Its own statements take their place.
-        self.table, symbols = TransportTable.of(context.problem), context.vocabulary.symbols
+        self.all_answers = self.answers = []  # Its own statements take their place.
+        self.table, symbols = TransportTable.of(context.problem), context.notation.symbols
         self.routes = Routes(context.problem, self.table, (symbols["source"], symbols["destination"]))
         self.steps: Steps = {}
         self.step = 0

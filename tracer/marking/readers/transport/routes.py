@@ -18,6 +18,8 @@ _INDEXED = re.compile(
     re.IGNORECASE,
 )
 _PAIR = re.compile(r"(?<![\w)])(?<!min )(?<!max )(?<![uv] = )\( ?([0-9]{1,2}) ?[,;] ?([0-9]{1,2}) ?\)")
+# Sources by a capital and destinations by a number, as many books have them.
+_LETTERED = re.compile(r"(?<![\w.])([A-H]) ?(?:-+>|→|⟶|-| to | vers ) ?([1-9])(?![\w.,]?[0-9]|\w)")
 _LINK = r" ?(?:-+>|→|⟶|[-,;/]| to | vers | à )? ?"
 
 
@@ -48,8 +50,15 @@ class Routes:
         line = line.sub("@", " ").sub(
             named, lambda m: self._mark(m, [self.names[k].get(m[k + 2].lower(), -1) + 1 for k in (0, 1)])
         )
+        line = line.sub(_LETTERED, self._lettered)
         line = line.sub(_INDEXED, lambda m: self._mark(m, filter(None, m.groups()[1:]), m["letter"]))
         return line.sub(_PAIR, lambda m: self._mark(m, m.groups()))
+
+    def _lettered(self, found: re.Match[str]) -> str:
+        letter = found[1].lower()
+        if letter in self.names[1]:
+            return found[0]
+        return self._mark(found, (self.names[0].get(letter, ord(letter) - ord("a")) + 1, found[2]))
 
     def _mark(self, found: re.Match[str], numbers: Iterable[int | str], letter: str = "") -> str:
         i, j = map(int, numbers)

@@ -11,9 +11,12 @@ from tracer.reading.syntax.pieces import Piece, outside_brackets
 
 _BREAK = re.compile(
     r"(?i);|,(?![0-9])|\.(?![0-9])|=+>|-+>|[⇒→⟹]|\t| +(?:so|and|hence|thus|then|gives?|donc|et|d'où|puis|with|avec) +"
-    r"|(?<=[0-9M]) +(?=[^\W\d][\w@]* ?=)(?!M)"
+    r"|(?<=[0-9M]) +(?=[^\W\d][\w@]* ?=)(?!M)|(?P<colon>:)(?=[^=:,;]{1,12}=)"
 )
-_IS = r"=|≈|:|\b(?:is|are|of|becomes|est(?: de)?|vaut|devient|de|soit|gets|reçoit)\b(?= *[-$€]? ?[0-9M])"
+_IS = re.compile(
+    r"=|≈|:|\b(?:is|are|of|becomes|est(?: de)?|vaut|devient|de|soit|gets|reçoit)\b(?= *[-$€]? ?[0-9M])"
+    r"|(?i:(?<=\bcost|\bco[uû]t)|(?<=co[uû]t total)|(?<=co[uû]t minimal)|(?<=\bprofit)) (?=[$€]?[0-9][0-9 ,.]*[$€]?$)"
+)
 _VALUE = re.compile(
     rf" *(?:[$€£]|Rs\.?)? *({NUMBER}(?: ?[-+] ?{EPSILON})?|{EPSILON})(?![0-9(]| ?\w?@| ?[-+*×/·] ?[\w(])"
 )
@@ -47,7 +50,8 @@ _VECTOR = re.compile(
 def _clauses(line: Piece) -> Iterator[Piece]:
     free, start = set(outside_brackets(line.text)), 0
     for found in _BREAK.finditer(line.text):
-        if found.start() in free:
+        # In `with v1 = 0: u1 = 8`, the colon names nothing.
+        if found.start() in free and (not found["colon"] or "=" in line.text[start : found.start()]):
             yield line[start : found.start()].strip()
             start = found.end()
     yield line[start:].strip()
@@ -82,7 +86,7 @@ def statements_in(line: Piece) -> Iterator[Statement]:
 
 
 def _valued(clause: Piece) -> Iterator[Statement]:
-    span, sides = span_of(clause), [side.strip() for side in clause.split(re.compile(_IS))]
+    span, sides = span_of(clause), [side.strip() for side in clause.split(_IS)]
     found = _VALUE.match(sides[-1].text) if len(sides) > 1 else None
     sent = _SENT.search(clause.text)
     is_sent = not found or re.search(r"(?i)allocat|assign|ship|send|affect|envoi|\bput\b", clause.text)
@@ -107,7 +111,7 @@ def _valued(clause: Piece) -> Iterator[Statement]:
             yield Statement(Kind.COST, {None: total}, span)
     elif number and (cells := _cells_named(lefts)):
         # `x13: 9 - 4 + 2 - 8 = -1` prices the cell.
-        is_priced = cells[0] is Kind.PLAN and any(len(re.findall("[-+] ?[0-9(]", left)) > 1 for left in lefts)
+        is_priced = any(len(re.findall("[-+] ?[0-9(]", left)) > 1 for left in lefts)
         kind = Kind.REDUCED if is_priced else cells[0]
         yield Statement(kind, dict.fromkeys(cells[1], number), span)
     elif number and any(_THETA.search(left) for left in lefts[:2]):

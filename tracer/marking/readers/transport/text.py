@@ -140,7 +140,11 @@ class TextReader:
                     Statement(kind, {divmod(k, width): each for k, each in enumerate(numbers)}, span, name)
                 ]
         grid = self._grid(value)
-        return None if grid is None else [Statement(kind, grid, span, name)]
+        return None if grid is None else [Statement(kind, grid, span, name), *self._costs_after(value)]
+
+    def _costs_after(self, matrix: Piece) -> Iterator[Statement]:
+        rest = list(matrix[:_LONGEST_LINE].split(_MATRIX))[-1]
+        return (each for each in statements_in(self.routes.marked(rest)) if each.kind is Kind.COST)
 
     def _grid(self, value: Piece) -> Values | None:
         if not (found := _MATRIX.search(value.text[:_LONGEST_LINE])) or "=" in found[0]:
@@ -179,6 +183,8 @@ class TextReader:
             return False
         if said.kind is Kind.PLAN and not said.name and any(each < 0 for each in said.numbers.values()):
             said.kind = Kind.CELLS
+        if said.kind is Kind.COST and not said.name:
+            return said.numbers[None] not in self.table.costs.values()
         if said.kind is not Kind.CELLS:
             return True
         numbers, costs = said.numbers, self.table.costs

@@ -1,5 +1,6 @@
 """Reads a tree. It need not be the run's, so it is judged node by node and not by running the method again."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from tracer.marking.context import Context
@@ -28,8 +29,9 @@ class TreeReader(Reader):
         placing = Placing(relaxations, tree.nodes[:MOST_NODES])
         nodes = [each.written for each in placing.nodes]
         read = [*tree.remarks, *(word for node in nodes for word in (*node.bounds, *node.fates))]
+        items = TreeJudge(trace, placing, self.text).items(tree.result)
         return Work(
-            items=TreeJudge(trace, placing, self.text).items(tree.result),
+            items={key: replace(item, notation=self.context.notation) for key, item in items.items()},
             true=[word.span for word in read],
             valued=[word.span for node in placing.unplaced for word in (node.point, node.value) if word],
         )

@@ -22,9 +22,12 @@ _ENDS = r"(?![\w(]|[.,/]\d| *[*/^×·]| *[-+] *[\d(]| *[-+] *[a-z]_?\d)"
 _CHAIN = (
     rf"(?:[-+*/×·^()\w. ]{{1,60}}?(?<![a-z]{{2}}) *[=≈] *)??(?P<chain>{NUMBER}(?: *[=≈~] *{NUMBER})*){_ENDS}"
 )
-_RELATIONS = {"<=": r"<=|=<|≤|⩽|≦", ">=": r">=|=>|≥|⩾|≧"}
+_RELATIONS = {
+    "<=": r"<=|=<|≤|⩽|≦|(?:is |est |vaut )?(?:at most|no more than|au plus|inferieure? ou egale? a)",
+    ">=": r">=|=>|≥|⩾|≧|(?:is |est |vaut )?(?:at least|no less than|au moins|superieure? ou egale? a)",
+}
 _RELATION = "|".join(_RELATIONS.values())
-VALUE_WORD = r"value|valeur|objective|objectif|obj|bound|borne|evaluation|cost|cout|profit"
+VALUE_WORD = r"value|valeur|objective|objectif|obj|bound|borne|evaluation|cost|cout|profit|worth|valant"
 # A value after these is that of the best point so far.
 _OF_THE_BEST = re.compile(
     r"(?:incumbent|best|record|meilleure?|courante?|than|que|[<>≤≥]=?)(?: \w+){0,2}[ :(=]*$"
