@@ -125,7 +125,8 @@ def test_a_full_copy_still_prints_every_method_in_french(correction, templates):
 def test_the_edits_of_one_folder_show_among_the_rest(correction, tmp_path, folder):
     names = [name for name in RELEASED if name.startswith(folder) and re.search("(?m)^ *> ", RELEASED[name])]
     marked = {name: re.sub("(?m)^ *> ", f"> Edit{k}! ", RELEASED[name]) for k, name in enumerate(names)}
-    latex, _ = rendered(correction, saved(tmp_path, marked))
+    (tmp_path / folder).symlink_to(saved(tmp_path / "elsewhere", marked) / folder)
+    latex, _ = rendered(correction, tmp_path)
     # No example of a method has a function of one variable to study.
     assert {name for k, name in enumerate(names) if f"Edit{k}!" not in latex} <= {"parts/variations.jinja"}
 

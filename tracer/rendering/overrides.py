@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from tracer.rendering.old_copies import OURS, Adaptable, adapted, standing_in
-from tracer.rendering.released_templates import Copy, copy_of
+from tracer.rendering.released_templates import Copy, copy_of, sources
 
 
 class Overrides(jinja2.FileSystemLoader):
@@ -34,8 +34,8 @@ class Overrides(jinja2.FileSystemLoader):
     @cached_property
     def old_copies(self) -> dict[str, Copy]:
         """The `.jinja` files that were edited from those of the release."""
-        paths = {path.relative_to(self.folder).as_posix(): path for path in self.folder.rglob("*.jinja")}
-        copies = (copy_of(name, path.read_text("utf-8-sig", "replace")) for name, path in paths.items())
+        names = [name for name in sources() if name.endswith(".jinja") and (self.folder / name).is_file()]
+        copies = (copy_of(name, (self.folder / name).read_text("utf-8-sig", "replace")) for name in names)
         return {copy.name: copy for copy in copies if copy and copy.is_old and not copy.is_unedited}
 
 

@@ -14,7 +14,7 @@ _MACRO = re.compile(r"(?ms)^[ \t]*%%\s*macro\s+(\w+).*?^%%\s*endmacro")
 
 
 @cache
-def _sources() -> dict[str, str]:
+def sources() -> dict[str, str]:
     with zipfile.ZipFile(bundled("templates") / "released.zip") as archive:
         return {name: archive.read(name).decode() for name in archive.namelist() if not name.endswith("/")}
 
@@ -82,6 +82,6 @@ class Copy:
 @lru_cache(maxsize=256)
 def copy_of(name: str, source: str) -> Copy | None:
     """None if the release had no such template."""
-    if name not in _sources():
+    if name not in sources():
         return None
-    return Copy(name, source, _sources()[name], (bundled("templates") / name).read_text(encoding="utf-8"))
+    return Copy(name, source, sources()[name], (bundled("templates") / name).read_text(encoding="utf-8"))
