@@ -169,6 +169,14 @@ def test_the_opposite_of_a_maximum_has_one_letter_throughout(tmp_path):
     assert not re.search(r"\b[Fz]\b(?!@)", latex.partition("Exercise 1")[2])
 
 
+def test_an_answer_after_the_conclusion_says_which_function_it_minimises(tmp_path):
+    edited(tmp_path, "methods/gradient-descent.jinja", "Its condition number is", "Its conditioning is")
+    asked = {"start": [2, 1], "iterations": 1, "questions": ["algorithm", "rates"]}
+    latex, notices = rendered(solution("max -x^2 - 2y^2", "gradient-descent", **asked), tmp_path)
+    assert re.search(r"(?s)answer\{2.*\$f\$ stands for the opposite.*Its conditioning is", latex)
+    assert not notices
+
+
 def test_a_newer_notation_is_printed_by_ours(tmp_path):
     edited(tmp_path, "parts/simplex.jinja", "The pivot is", "We pivot on")
     trace = tracer.solve(tracer.loads(toml(PROGRAM) + '[notation]\nlook = "cj-zj"'))
