@@ -9,6 +9,7 @@ from typing import Any
 from tracer.classroom.roster import Student
 from tracer.errors import InputError
 from tracer.problem.exercise import Exercise, Sheet
+from tracer.rendering.sheet_notices import sheet_notices
 from tracer.variants import writing
 from tracer.variants.search import Exhausted, Search
 from tracer.variants.trial import Accepted, Draw, Failed, Model
@@ -73,7 +74,7 @@ class Exam:
     @property
     def notices(self) -> Iterator[str]:
         for search in self.searches.values():
-            yield from search.model.trace.notices
+            yield from sheet_notices(search.model.trace)
             yield from writing.notices(search.model)
 
     @property

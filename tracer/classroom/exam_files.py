@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
 
-from tracer.classroom.copies import Exam, default_seconds, models_of
+from tracer.classroom.copies import Exam, default_seconds, exercises_of, models_of
 from tracer.classroom.exam_documents import (
     STEMS,
     PrintedCopy,
@@ -58,7 +58,8 @@ def exam_files(
     with Typesetter(count, order.layout, order.jobs) as typesetter:
         with Workers(partial(models_of, source), order.jobs) as workers:
             exam = Exam(source, order.seed, workers, seconds)
-            for message in exam.notices:
+            written = [each for each in exercises_of(source) if each.problem is None]
+            for message in (*(text for each in written for text in each.notices), *exam.notices):
                 notice(message)
             texts, copies = _copies(exam, order, counter, typesetter)
             files |= {f"variant-{k:03d}.toml": text for k, text in enumerate(texts, 1)}

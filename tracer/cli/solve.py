@@ -96,7 +96,9 @@ class _Delivery:
         return Path("output" if self.is_printed else self.output, f"{stem}.{self.format}")
 
     def send(self, solved: Any, stem: str, summary: str, options: dict[str, Any]) -> None:
-        for message in dict.fromkeys(message for trace in _traces(solved) for message in trace.notices):
+        from tracer.rendering.sheet_notices import sheet_notices
+
+        for message in dict.fromkeys(sheet_notices(solved)):
             notice(message)
         target = self.path(stem)
         try:

@@ -11,6 +11,7 @@ from tracer.methods.questions import borrowed_exercises, check_questions, handed
 from tracer.methods.registry import method_for, named
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.problem.model import Problem
+from tracer.problem.notation import overruled
 from tracer.trace.display import Displayed
 from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Step, Trace
@@ -89,6 +90,11 @@ def _notices(exercise: Exercise, method: Method, run: Recorder) -> tuple[str, ..
     remarks = [*(f"`{key}` plays no part in {method.name}." for key in unused), *run.notices]
     if exercise.problem and exercise.problem.integers and not method.takes_integers:
         remarks.append(f"{method.name} ignores that variables are whole numbers, and solves the relaxation.")
+    for role, symbol in overruled(
+        exercise, method.look, has_iterates="start" in method.keys and method.iterates
+    ):
+        chosen = exercise.style.notation[role]
+        remarks.append(f"`{role} = '{chosen}'` clashes with another name here, so the sheet has `{symbol}`.")
     where = str(exercise.origin.place)
     return (*exercise.notices, *(f"{where}: {remark}" if where else remark for remark in remarks))
 

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import chain, count
 from types import MappingProxyType
@@ -194,6 +194,10 @@ _MAY_SHARE = {"penalised": "opposite", "candidate": "problem", "node": "problem"
 DIRECTION_LETTERS = ("d", "p")
 # x may name the vector of x1 and x2.
 _OF_THE_VARIABLES = ("vector", "point")
+_OF_ITERATES = (
+    "point",
+    *chain.from_iterable(ROLES[each] for each in ("line search", "descent", "projection")),
+)
 _STEP_BOUNDS = {"alpha1": r"_{\max}", "alpha2": "^*"}
 _SPARE = [r"\xi", r"\zeta", r"\eta", r"\omega", r"\kappa", r"\nu", r"\chi", r"\psi"]
 _LETTER = re.compile(r"(?:\\(?:bar|hat|tilde)\b\s*\{?)?(\\math[a-z]+\{[^}]*\}|\\[A-Za-z]+|[A-Za-z]+)\}?(.*)")
@@ -213,16 +217,42 @@ def symbols_of(exercise: Exercise, look: str) -> Mapping[str, str]:
     """Each role's LaTeX, with the look's other conventions. `look` is the method's, which [notation] may change."""
     problem = exercise.problem
     own, typed = tuple(exercise.style.notation.items()), problem.name if problem else ""
-    return _symbols(own, look, own_names(problem), typed, bool(problem and problem.constraints))
+    is_linear = not problem or not own or (problem.costs is not None and not problem.nonlinear_constraints)
+    return _symbols(own, look, own_names(problem), typed, bool(problem and problem.constraints), is_linear)
+
+
+def overruled(exercise: Exercise, look: str, *, has_iterates: bool) -> Iterator[tuple[str, str]]:
+    """The roles that cannot have the symbol which [notation] chose, each with the one that it gets."""
+    own = exercise.style.notation
+    if own:
+        symbols, names = symbols_of(exercise, look), own_names(exercise.problem)
+        for role in (role for role in roles() if role in own and symbols[role] != own[role]):
+            if (has_iterates or role not in _OF_ITERATES) and (
+                role != "objective" or _is_named(own[role], names, True)
+            ):
+                yield role, symbols[role]
 
 
 @lru_cache(maxsize=64)
 def _symbols(
-    chosen: tuple[tuple[str, str], ...], look: str, names: frozenset[str], typed: str, has_constraints: bool
+    chosen: tuple[tuple[str, str], ...],
+    look: str,
+    names: frozenset[str],
+    typed: str,
+    has_constraints: bool,
+    is_linear: bool,
 ) -> Mapping[str, str]:
     """The copies of an exam all ask for the same table."""
     own = dict(chosen)
-    wished = {"first_iteration": "1", **looks()[look], **looks()[own.get("look") or look], **own}
+    styled = looks()[own.get("look") or look]
+    if "step" not in styled and not is_linear:
+        # The look of a tableau names the objective of linear programs alone.
+        styled = {key: value for key, value in styled.items() if key not in ("objective", "level")}
+    usual = {"first_iteration": "1", **looks()[look], **styled}
+    wished = usual | own
+    if look == "descent" and "hessian" not in own:
+        # BFGS often calls its own matrix H.
+        wished["hessian"] = own.get("constant_hessian", "A" if own.get("inverse_hessian") == "H" else "H")
     if has_constraints:
         wished.setdefault("test_vector", r"\xi")  # h may name the equalities.
     table = {"objective": _as_latex(typed)} if typed else {}
@@ -244,9 +274,16 @@ def _symbols(
             candidates = chain(filter(None, [wished.get(role)]), rows[role].split(), _SPARE)
             free = (each for each in candidates if not _is_named(each, names, role not in _OF_THE_VARIABLES))
             table[role] = next(each for each in chain(free, numbered) if each not in taken)
+    if "constant_hessian" not in own:
+        table["constant_hessian"] = table["hessian"]
+    step = f"{{{table['step']}}}" if re.search("[_^']", table["step"]) else table["step"]
     for role, mark in _STEP_BOUNDS.items():
-        is_stale = table["step"] != wished["step"] and role not in own and wished[role] != r"+\infty"
-        table[role] = table["step"] + mark if is_stale else wished[role]
+        if role in own or table["step"] == usual["step"] or wished[role] == r"+\infty":
+            table[role] = wished[role]
+        elif table["step"] == own.get("step"):
+            table[role] = usual[role].replace(usual["step"], step, 1)
+        else:
+            table[role] = step + mark
     return MappingProxyType(wished | table)
 
 

@@ -131,7 +131,7 @@ def problem_text(problem: Problem) -> str:
     if problem.topic is Topic.FUNCTION:
         head = f"{name}({', '.join(map(plain, problem.variables))}) ="
     else:
-        head = problem.sense + f" {name} =" * (name != "f")
+        head = problem.sense + f" {name} =" * bool(problem.name)
     lines = ["set" if problem.topic is Topic.SET else f"{head} {text(problem.objective)}{lost}"]
     if problem.is_system:
         lines = []

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import sympy as sp
@@ -48,7 +49,8 @@ class Checkpoints:
 
     @property
     def has_tableaux(self) -> bool:
-        steps = self.iterations
+        """A step between two of them, such as a cut, may have none."""
+        steps = [step for step in self.iterations if "tableau" in step.quantities or "Tableau" in step]
         return bool(steps) and all(
             "Tableau" in step and len(step["Tableau"].rows) <= _LARGEST_TABLEAU for step in steps
         )
@@ -94,10 +96,19 @@ class Checkpoints:
     @property
     def others(self) -> list[tuple[Quantity, Any]]:
         """What is recorded outside the iterations."""
+        return [pair for step in (*self.before, *self.after) for pair in self.recorded(step)]
+
+    @property
+    def before(self) -> list[Step]:
+        return list(takewhile(lambda step: not step.name[-1:].isdigit(), self._marked))
+
+    @property
+    def after(self) -> list[Step]:
+        return [step for step in self._marked[len(self.before) :] if not step.name[-1:].isdigit()]
+
+    def recorded(self, step: Step) -> list[tuple[Quantity, Any]]:
         return [
-            (quantity, self.value(step, quantity))
-            for step in self._marked
-            if not step.name[-1:].isdigit()
+            (quantity, value)
             for quantity, value in step.entries.items()
             if _fits(quantity, value)
             and not (self.candidates and quantity.name in _OF_CANDIDATES)

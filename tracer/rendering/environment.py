@@ -15,6 +15,7 @@ from tracer.files import bundled
 from tracer.problem.model import Relation, Sense
 from tracer.rendering import views
 from tracer.rendering.escaping import checked_mathematics, escape_text, marked, settable
+from tracer.rendering.quantity_words import QUANTITIES, step_words
 from tracer.rendering.runtime import Environment
 from tracer.rendering.shorthand import Shorthand
 from tracer.rendering.translation import Translations, bundled_translations
@@ -108,6 +109,7 @@ def _build(language: str, overrides: Path | None) -> jinja2.Environment:
     env.filters.update(fill=_fill, checked_mathematics=checked_mathematics)
     env.filters.update({name: partial(_for_html, *home) for name, home in _HTML_FILTERS.items()})
     env.globals.update(views.GLOBALS, settable=settable, newline=Markup("\n"), zip=zip, language=language)
+    env.globals.update(quantity_words=QUANTITIES, step_words=step_words)
     # Jinja2's own `_` copies the whole context for each sentence within a loop.
     env.globals.update(on_figure=_on_figure, _=translations.gettext, old_copies={})
     if overrides:

@@ -20,7 +20,7 @@ _OTHER_CALL = re.compile(
 )
 # In these, prose is mostly something else: the words that students write, or a sheet's own sentences.
 _CALLS_ONLY = re.compile(
-    r"(marking|exact|problem/(notation|plain|variant_rules)|trace/(hints|recorder)|rendering/(?!engine|typesetting)"
+    r"(marking|exact|problem/(notation|plain|variant_rules)|trace/(hints|recorder)|rendering/(?!engine|typesetting|sheet_notices)"
     r"|reading/syntax/(commands|words)|reading/dollars|classroom/(quizzes|responses|roster_columns|documents/sources)"
     r"|reading/variants_table|methods/manual|cli/listings|web/preloaded)"
 )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from tracer.methods.registry import named
 from tracer.methods.solving import Solution
 from tracer.problem.exercise import Question
+from tracer.problem.notation import symbols_of
 from tracer.problem.paper import Paper, Room
 from tracer.problem.tableau_style import conventions_of
 from tracer.trace.quantity import Shape
@@ -80,10 +81,12 @@ def _tableau_size(trace: Trace | None) -> tuple[int, int, int]:
     else:
         equations = max(sum(len(each.left.free_symbols) > 1 for each in trace.problem.constraints), 2)
         variables = len(trace.problem.variables) + equations
-    style = conventions_of({"tableau": "f-bottom", **(trace.exercise.style.notation if trace else {})})
+    style = conventions_of(
+        symbols_of(trace.exercise, named(trace.method).look) if trace else {"tableau": "f-bottom"}
+    )
     sides = 1 + sum(style[f"{side}_column"] != "none" for side in ("basis", "ratio", "cost", "objective"))
     costs = style["cost_column"] != "none" or style["zj_row"] == "shown"
-    return equations, 1 + costs + equations + 2, variables + equations + sides
+    return equations, 1 + costs + equations + (style["zj_row"] == "shown") + 2, variables + equations + sides
 
 
 def shortages(solution: Solution, paper: Paper) -> Iterator[tuple[int, int]]:

@@ -10,6 +10,7 @@ from tracer.rendering.environment import environment
 from tracer.rendering.marks import Phrase
 from tracer.rendering.message_patterns import patterns
 from tracer.rendering.messages import catalogue_path
+from tracer.rendering.quantity_words import QUANTITIES, STEPS
 from tracer.trace.hints import Hint
 
 
@@ -21,6 +22,7 @@ def sentences() -> list[str]:
         tree = env.parse((bundled("templates") / name).read_text(encoding="utf-8"), name)
         found += [message for _, _, message in env.extract_translations(tree)]  # type: ignore[attr-defined]
     found += [member.value for member in (*Hint, *Phrase)]
+    found += [*QUANTITIES.values(), *STEPS.values()]
     return [message for message in dict.fromkeys(found) if message]
 
 

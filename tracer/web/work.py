@@ -8,6 +8,7 @@ from tracer.methods import registry
 from tracer.problem.exercise import Exercise, Sheet
 from tracer.problem.plain import problem_text
 from tracer.rendering.document import part_document
+from tracer.rendering.sheet_notices import sheet_notices
 from tracer.variants.writing import file_text
 from tracer.web.controls import controls_of
 from tracer.web.exercises import exercise_of, layout_of, source_of
@@ -41,11 +42,10 @@ def read(request: Data, _: Tell) -> Data:
 
 def solve(request: Data, _: Tell) -> Data:
     solved = tracer.solve(source_of(request))
-    traces = solved.traces if isinstance(solved, tracer.Correction) else [solved]
     html = tracer.render(
         solved, "html", language=request["language"], detail=request["detail"], fragment=True
     )
-    return {"html": html, "notices": [notice for trace in traces for notice in trace.notices]}
+    return {"html": html, "notices": list(sheet_notices(solved))}
 
 
 def download(request: Data, _: Tell) -> str | bytes:

@@ -176,6 +176,10 @@ METHOD = Method(
         VALUE,
     ),
     questions=("saddle-point", "dominance", "algorithm"),
+    asks_for=(
+        ("saddle-point", ("row_minima", "column_maxima", "maximin", "minimax")),
+        ("dominance", ("dropped_rows", "dropped_columns")),
+    ),
     keys=(),
     options=(
         Option.choice("dominance", "weak", "strict", "none"),

@@ -188,6 +188,7 @@ METHOD = Method(
     misfit,
     quantities=(*SHOWN, ENTERING, RATIOS, LEAVING, PIVOT, BREAKPOINTS),
     questions=("algorithm", "intervals", "graph"),
+    asks_for=(("intervals", ("breakpoints",)),),
     keys=("basis",),
     options=(
         Option("parameter", None, entries.text, 'its name, as in "t"'),

@@ -182,6 +182,8 @@ METHOD = Method(
     linear_programs_only,
     quantities=(*SHOWN, ENTERING, RATIOS, LEAVING, PIVOT, X_B, COLUMN),
     questions=(*QUESTIONS, "changes"),
+    # Their tableaux are paid with the calculation.
+    asks_for=(("changes", ()),),
     keys=("basis",),
     options=(
         Option("changes", (), read_changes, 'a list, as in ["b2 = 18", "x1 + x2 <= 5"]'),

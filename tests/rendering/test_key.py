@@ -1,0 +1,99 @@
+"""The marker's key and the marking scheme: their words, their numbering and their order."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import tracer
+from tests.helpers import example_of
+from tracer.marking.runs import OPTIMUM, VALUE
+from tracer.methods.registry import all_methods
+from tracer.methods.solving import as_correction
+from tracer.problem.exercise import Exercise, Style
+from tracer.rendering.document import Layout, key_body, template_context
+from tracer.rendering.environment import environment
+from tracer.rendering.quantity_words import QUANTITIES, STEPS
+from tracer.rendering.sheet_notices import sheet_notices
+
+ALIKE_IN_FRENCH = {
+    "gradient",
+    "inverse",
+    "maxima",
+    "maximin",
+    "minima",
+    "minimax",
+    "pivot",
+    "point",
+    "tableau",
+}
+
+
+def on_paper(method, language="en"):
+    style = Style(language, notation={"first_iteration": "0"})
+    return tracer.solve(replace(example_of(method), points=Fraction(6), style=style, title=(), statement=()))
+
+
+def key_of(trace):
+    return str(key_body(environment(trace.exercise.style.language), Layout(), as_correction(trace)))
+
+
+def test_every_quantity_has_a_symbol_or_its_words_in_both_languages():
+    def names_in(language):
+        env = environment(language)
+        context = template_context(env, Layout(), Exercise(), None)
+        return env.get_template("parts/quantity_names.jinja").make_module(context).called
+
+    english, french = names_in("en"), names_in("fr")
+    for quantity in {
+        OPTIMUM,
+        VALUE,
+        *(each for method in all_methods().values() for each in method.quantities),
+    }:
+        word, mot = english(quantity.name).strip(), french(quantity.name).strip()
+        if not re.fullmatch(r"\$.+\$", word):
+            assert quantity.name in QUANTITIES
+            assert "_" not in word
+            assert (mot == word) == (word in ALIKE_IN_FRENCH), word
+
+
+@pytest.mark.parametrize("method", ["gomory", "matrix-game", "parametric", "post-optimal", "transportation"])
+def test_no_english_step_is_left_in_french(method):
+    trace = on_paper(method, "fr")
+    for step in (step for step in trace.steps if step.entries):
+        assert not re.sub(rf"{'|'.join(STEPS)}|[\d ]", "", step.name)
+    printed = key_of(trace) + tracer.render(trace).partition("Barème")[2]
+    english = (
+        r"(?i)(?<![\\\w])(?:iteration|start|cut|change|result|summary|interval|strategies|first|cost|theta)\b"
+    )
+    assert not re.findall(english, printed)
+
+
+def test_the_scheme_counts_as_the_tableaux_do_and_cuts_keep_their_numbers():
+    trace = on_paper("gomory")
+    tableaux, _, scheme = key_of(trace).partition("Marking scheme")
+    numbered = r"(?:cut \d+, )?iteration \d+"
+    assert {*re.findall(numbered, scheme)} == {*re.findall(numbered, tableaux.lower())}
+    assert "iteration 0" in scheme
+    assert "cut 0" not in (scheme + tracer.render(trace)).lower()
+
+
+def test_the_first_plan_comes_first_and_a_study_is_paid_by_its_quantities():
+    key = key_of(on_paper("transportation"))
+    assert key.index("first plan") < key.index("potentials")
+    scheme = key_of(on_paper("lagrange")).partition("Marking scheme")[2]
+    assert "multipliers: " in scheme
+    assert "study" not in scheme
+
+
+def test_a_question_that_earns_nothing_gets_a_notice_whose_mend_works():
+    text = 'problem = "min x^2 + y^2; x + y >= 2"\nmethod = "kkt"\n'
+
+    def notices(more):
+        return [each for each in sheet_notices(tracer.solve(tracer.loads(text + more))) if "points" in each]
+
+    (notice,) = notices("points = 5")
+    assert notice.startswith("line 3: the paper asks for `drawing`,")
+    assert not notices("points = 5\n" + re.search("`(questions = .*)`", notice)[1])
+    assert not notices("")
