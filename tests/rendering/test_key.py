@@ -18,6 +18,7 @@ from tracer.rendering.quantity_words import QUANTITIES, STEPS
 from tracer.rendering.sheet_notices import sheet_notices
 
 ALIKE_IN_FRENCH = {
+    "convergence",
     "gradient",
     "inverse",
     "maxima",
@@ -64,9 +65,7 @@ def test_no_english_step_is_left_in_french(method):
     for step in (step for step in trace.steps if step.entries):
         assert not re.sub(rf"{'|'.join(STEPS)}|[\d ]", "", step.name)
     printed = key_of(trace) + tracer.render(trace).partition("Barème")[2]
-    english = (
-        r"(?i)(?<![\\\w])(?:iteration|start|cut|change|result|summary|interval|strategies|first|cost|theta)\b"
-    )
+    english = r"(?i)(?<![\\\w])(?:iteration|start|cut|change \d|result|summary|interval|strategies|first|cost|theta)\b"
     assert not re.findall(english, printed)
 
 
