@@ -5,9 +5,10 @@ from html import unescape
 import pytest
 
 import tracer
-from tracer.errors import InputError
+from tracer.errors import InputError, Place
 from tracer.problem.prose import Span
 from tracer.reading.prose import parse_prose
+from tracer.reading.syntax.macros import read_macros
 from tracer.rendering.text import plain_prose
 
 PROBLEM = 'problem = "max x + y; x + 2y <= 4; x <= 2; x, y >= 0"\n'
@@ -24,6 +25,9 @@ def sheet(statement, form):
         (r"Use \emph{Bland's} rule (Theorem~4, pp.~7--9).", "Use Bland's rule (Theorem 4, pp. 7–9)."),
         ("the ``big M'' method --- Karush--Kuhn", "the “big M” method — Karush–Kuhn"),
         (r"R\'esoudre le probl\`{e}me na{\"\i}f, re\c{c}u au c\oe ur", "Résoudre le problème naïf, reçu au cœur"),
+        (r"\emph{Take} 10 % of it.  % the answer is 36", "Take 10 % of it."),
+        (r"\setlength{\itemsep}{0pt}\emph{Let} $y \coloneqq x \geqq 0$", r"Let $y := x \geq 0$"),
+        (r"\SI{12}{\kilo\gram\per\hour}", "12 kg/h"),
         (r"\og dual \fg{} \ldots", "« dual » …"),
         (r"\noindent 20\% \& \pounds 3\footnote{net}\label{a}", "20% & £3 (net)"),
         ("% old answer\n\\textbf{Solve.}\\par Then\\\\[2mm] stop.", "Solve.\nThen stop."),
@@ -62,6 +66,13 @@ def test_styles_nest_and_end_with_their_group():
         ("c", {"bold"}),
         ("d", set()),
     ]
+
+
+@pytest.mark.parametrize("text", [r"\begin{hint} a\end{hint} b", r"\begin{center}\itshape a\end{center} b"])
+def test_a_font_ends_with_its_environment(text):
+    macros = read_macros(r"\newenvironment{hint}{\itshape}{}", Place())
+    spans = [span for paragraph in parse_prose(text, macros) for span in paragraph]
+    assert [(span.content.strip(), span.styles) for span in spans] == [("a", {"italic"}), ("b", set())]
 
 
 def test_both_formats_show_styles_and_tables():

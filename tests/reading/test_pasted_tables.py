@@ -48,6 +48,7 @@ def test_a_transportation_table_is_read_in_any_layout(text, sources):
         (r"\begin{array}{c|ccc} & 5 & 10 & 20\\ 5 & 3 & -1 & 0\\ 10 & -2 & 1/2 & 4\end{array}", ["5", "10"]),
         (r"""\begin{tabular}{ccccc} & & \multicolumn{3}{c}{Bob}\\ & & 1 & 2 & 3\\
          \multirow{2}{*}{Ann} & 1 & 3 & -1 & 0\\ & 2 & -2 & 1/2 & 4\end{tabular}""", None),
+        (r"\[\bordermatrix{& L & C & R\cr U & 3 & -1 & 0\cr D & -2 & \tfrac{1}{2} & 4\cr}\]", ["U", "D"]),
         ("3 −1 0\n−2 1/2 4", None),
         ("  1 2 3\n1 3 -1 0\n2 -2 1/2 4", None),
         ("L C R\nUp 3 -1 0\nDown -2 1/2 4", ["Up", "Down"]),

@@ -1,13 +1,14 @@
 """An author's prose: text and mathematics, each with a closed list of LaTeX's commands."""
 
 import re
+from dataclasses import replace
 
 from tracer.errors import InputError, nearest, suggestion
 from tracer.problem.prose import Prose, Span
 from tracer.reading.dollars import formulas
 from tracer.reading.syntax.macros import Macros, expanded
 from tracer.reading.syntax.pieces import Piece
-from tracer.reading.text.commands import is_latex
+from tracer.reading.text.commands import DECLARATIONS, is_latex
 from tracer.reading.text.markup import HELD, Reader
 from tracer.reading.text.tables import TABULAR, Tabular, read_tabular
 
@@ -23,6 +24,7 @@ COMMANDS = frozenset(
     pm mp times div cdot ast star circ bullet cup cap setminus wedge vee land lor oplus otimes
     sum prod int iint bigcup bigcap limits nolimits substack
     min max inf sup lim liminf limsup arg det dim ker deg exp log ln sin cos tan cosh sinh tanh arctan gcd
+    arcsin arccos cot dagger odot triangle longleftarrow Longleftarrow longleftrightarrow
     bmod pmod operatorname frac dfrac tfrac binom sqrt
     hat widehat bar overline underline tilde widetilde vec dot ddot overrightarrow underbrace overbrace
     overset underset stackrel boxed
@@ -44,6 +46,7 @@ _BLOCK = re.compile(
 _VERBATIM = re.compile(
     r"\\url\{([^{}\s\0]*)\}|\\verb([|!+/])([^\0\n]*?)\2|\b(?:https?://|www\.)[^\s{}$\\\0]+"
 )
+LAYOUT = re.compile(r"\\(?:renewcommand\s*\{?\\arraystretch|setlength\s*\{?\\[A-Za-z]+)\}?\s*\{[^{}]*\}")
 _ENSURED = re.compile(r"\\ensuremath\s*\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}")
 # What a formula says in other words, or only to number its rows and to space them.
 _SYNONYMS = (
@@ -55,6 +58,15 @@ _SYNONYMS = (
     (r"\\emph\b", r"\\textit"),
     (r"\\intercal(?![A-Za-z])", r"\\top"),
     (r"\\mathscr\b", r"\\mathcal"),
+    (r"\\math(?:ds|bbm)\b", r"\\mathbb"),
+    (r"\\math(?:rel|bin|op|ord)\b", ""),
+    (r"\\(?:coloneqq?|triangleq)(?![A-Za-z])", ":="),
+    (r"\\([lg])eqq(?![A-Za-z])", r"\\\1eq"),
+    (r"\\n([lg])eq(?:slant)?(?![A-Za-z])", r"\\not\\\1eq"),
+    (r"\\(su[bp]set)neq(?![A-Za-z])", r"\\underset{\\ne}{\\\1}"),
+    (r"\\arg(min|max)(?![A-Za-z])", r"\\operatorname{arg\1}"),
+    (r"\\xrightarrow\s*\{([^{}]*)\}", r"\\overset{\1}{\\longrightarrow}"),
+    (r"\\xrightarrow\s*\[([^\]]*)\]\s*\{\}", r"\\underset{\1}{\\longrightarrow}"),
     (r"\\dots[bcm]\b", r"\\dots"),
     (r"\{\\(bf|rm|it|cal)\b\s*([^{}]*)\}", r"{\\math\1{\2}}"),
     (r"\\(begin|end)\{(?:split|gathered)\}", r"\\\1{aligned}"),
@@ -76,15 +88,33 @@ def parse_prose(text: str, macros: Macros | None = None, unknown: list[str] | No
     if control := re.search(r"[\x00-\x08\x0b-\x1f\x7f]", text):
         raise InputError(f"the text holds the control character {control[0]!r}", "Remove it.")
     if has_markup := is_latex(text):
-        text = re.sub(r"(?m)^[ \t]*%.*\n?|(?<=[{}])%\n[ \t]*", "", text)
+        text = LAYOUT.sub("", _without_comments(text))
     if macros and "\\" in text:
-        text = expanded(Piece.of(text), macros).text
+        text = expanded(Piece.of(text), _as_groups(macros)).text
     return _prose(text, [] if unknown is None else unknown, has_markup=has_markup or is_latex(text))
 
 
 def raw_prose(text: str) -> Prose:
     """LaTeX as it stands, for an author who has asked for that."""
     return tuple((Span("raw", part.strip()),) for part in re.split(r"\n\s*\n", text) if part.strip())
+
+
+def _as_groups(macros: Macros) -> Macros:
+    """A course's environment that changes the font does so up to its end only."""
+    grouped = dict(macros)
+    for name, macro in macros.items():
+        end = name.replace(r"\begin{", r"\end{")
+        if end != name and end in macros and DECLARATIONS.keys() & re.findall(r"\\([A-Za-z]+)", macro.body):
+            grouped[name] = replace(macro, body=r"{\relax{}" + macro.body)
+            grouped[end] = replace(macros[end], body=macros[end].body + "}")
+    return grouped
+
+
+def _without_comments(text: str) -> str:
+    """A bare % after a number or a word may be a percentage, unless the author escapes those."""
+    text = re.sub(r"(?m)^[ \t]*%.*\n?|(?<=[{}])%\n[ \t]*", "", text)
+    after = r"(?<=[^\d\s])[ \t]+" if r"\%" in text else r"(?:(?<=[.:;!?])|(?<=\\\\))[ \t]+|(?<=[}$])[ \t]{2,}"
+    return re.sub(rf"(?:{after})%.*", "", text)
 
 
 def _prose(text: str, unknown: list[str], *, has_markup: bool) -> Prose:

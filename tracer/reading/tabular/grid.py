@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tracer.errors import InputError
-from tracer.reading.prose import parse_prose
+from tracer.reading.prose import LAYOUT, parse_prose
 from tracer.reading.text.tables import read_tabular
 
 _ENVIRONMENT = re.compile(r"\\begin\{(tabular[x*]?|array|[pbv]?matrix)\}(.*?)\\end\{\1\}", re.DOTALL)
@@ -39,7 +39,8 @@ def is_counted(cells: Sequence[str]) -> bool:
 def read_grid(text: str) -> Grid | None:
     if len(text) > _MOST_CHARACTERS:
         return None
-    text, around = re.sub(r"(?m)^\s*[%#].*", "", text), ""
+    text, around = LAYOUT.sub("", re.sub(r"(?m)^\s*[%#].*", "", text)), ""
+    text = re.sub(r"(?s)\\bordermatrix\s*\{(.*)\}", r"\\begin{matrix}\1\\end{matrix}", text)
     lines = [line for line in text.split("\n") if line.strip() and not _RULE.fullmatch(line)]
     mark = next((mark for mark in "\t|;" if lines and all(mark in line for line in lines)), None)
     if len(environments := _ENVIRONMENT.findall(text)) > 1:

@@ -50,6 +50,11 @@ CHARACTERS = {
     **{"textbackslash": "\\", "textasciitilde": "~", "textasciicircum": "^", "textunderscore": "_"},
     **{"textless": "<", "textgreater": ">", "LaTeX": "LaTeX", "TeX": "TeX", "i": "i"},
 }
+UNITS = {
+    **{"kilo": "k", "centi": "c", "milli": "m", "per": "/", "squared": "²", "cubed": "³", "percent": "%"},
+    **{"gram": "g", "kilogram": "kg", "tonne": "t", "metre": "m", "meter": "m", "litre": "L", "liter": "L"},
+    **{"hour": "h", "minute": "min", "second": "s", "watt": "W"},
+}
 ENDINGS = {"ier": "er", "iere": "re", "ieme": "e", "iemes": "es"}
 ACCENTS = dict(
     zip(
@@ -72,7 +77,7 @@ ITEMS = ("item", "part", "subpart", "question")
 # Their text is printed as paragraphs of the usual kind.
 BLOCKS = (
     *("center", "flushleft", "flushright", "quote", "quotation", "table", "minipage", "multicols"),
-    *("exercise", "exercice", "exo", "problem", "question", "solution"),
+    *("exercise", "exercice", "exo", "problem", "question", "solution", "samepage"),
 )
 NAMES = frozenset(
     name
@@ -90,7 +95,7 @@ NAMES = frozenset(
     )
     for name in names
     if len(name) > 1
-) | {"begin", "url", "verb", "ensuremath"}
+) | {"begin", "url", "verb", "ensuremath", "SI", "qty"}
 
 
 def is_latex(text: str) -> bool:

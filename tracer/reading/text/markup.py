@@ -40,9 +40,14 @@ class Reader:
 
     def _read(self, text: str, styles: frozenset[str]) -> None:
         self.depth += 1
-        position = 0
+        position, outer = 0, list[frozenset[str]]()
         while found := _TOKEN.match(text, position):
             position, name = found.end(), found["command"]
+            # An environment is a group: what is declared in it ends with it.
+            if found["side"] == "begin":
+                outer.append(styles)
+            elif found["side"] and outer:
+                styles = outer.pop()
             if found["held"]:
                 self._put(self.held[int(found["held"])], styles)
             elif found["blank"]:
@@ -52,7 +57,7 @@ class Reader:
                 self._write(unicodedata.normalize("NFC", letter), styles)
             elif name in commands.DECLARATIONS and self.is_latex:
                 styles = _styled(styles, commands.DECLARATIONS[name])
-                position += text.startswith(" ", position)
+                position += text.startswith(" ", position) and text[: found.start()][-1:] != "}"
             elif (end := self._understood(found, styles)) is not None:
                 position = end
             else:
@@ -230,7 +235,8 @@ def _trim(spans: list[Span], *, breaks_only: bool) -> None:
 
 
 def _typeset(text: str, *, is_latex: bool) -> str:
-    """Quotation marks, dashes and ties. `~5 kg`, `x~y`, `--force` and `f''` are none of them."""
+    """Units, quotation marks, dashes and ties. `~5 kg`, `x~y`, `--force` and `f''` are none of them."""
+    text = re.sub(r"\\(?:SI|qty)\{([^{}]*)\}\{([^{}]*)\}", _with_unit, text)
     text = re.sub(r"(?<![\\`])``(?!`)([^`]{1,2000}?)(?:''(?!')|\")", r"“\1”", text)
     text = re.sub(r"(?<![-\\<!|+])---(?![->|+])", "—", text)
     if is_latex:
@@ -240,3 +246,8 @@ def _typeset(text: str, *, is_latex: bool) -> str:
     tie = r"(?:(?<=[^\W\d_]{2})|(?<=[^\W\d_]\.)|(?<=[\x01«]))~(?=[\w\0(\[:;?!»\\])|(?<=\d)~(?=[^\W\d]|[€£%\\]|\d{3}\b)|(?<=\w)~(?=\0)"
     dash = r"(?<=\s)--(?=\s)|(?<=\d)--(?=\d)|(?:(?<=\w\w)|(?<=[\x01)}]))--(?=[^\W\d]|[\0(\\])"
     return re.sub(dash + r"|(?<=\w)--(?=\w)" * is_latex, "–", re.sub(tie, "\xa0", text))
+
+
+def _with_unit(found: re.Match[str]) -> str:
+    unit = re.sub(r"\\([a-z]+) ?", lambda word: commands.UNITS.get(word[1], word[0]), found[2])
+    return f"{found[1]}\xa0{unit}"

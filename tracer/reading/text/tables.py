@@ -25,7 +25,9 @@ def read_tabular(environment: str, body: str) -> Tabular:
         body = _argument(body)[1]
     columns, body = _argument(body)
     rows, ruled = list[list[str]](), set[int]()
-    for line in _split(re.sub(r"(?<=\\\\)\[[^\]]*(?:pt|mm|cm|ex|em)\]", "", body), r"\\\\|\\tabularnewline"):
+    for line in _split(
+        re.sub(r"(?<=\\\\)\[[^\]]*(?:pt|mm|cm|ex|em)\]", "", body), r"\\\\|\\tabularnewline|\\cr\b"
+    ):
         if _RULE.search(line):
             ruled.add(len(rows))
         if (line := _RULE.sub("", line)).strip():
