@@ -10,6 +10,8 @@ PARAMETRIC = toml(f"max (3 + lambda)x1 + 2x2; {ROWS}", None, {"parameter": "lamb
 NEW_COST = toml(f"max 3x1 + 2x2; {ROWS}", "post-optimal", {"changes": ["c1 = 3.5"]})
 REVISED = toml(f"max 3x1 + 2x2; {ROWS}", "revised-simplex")
 WHOLE = toml("max 5x1 + 4x2; x1 + x2 <= 5; 10x1 + 6x2 <= 45; x1, x2 >= 0; x1, x2 integer")
+KNAPSACK = toml("max 8x1 + 11x2 + 6x3 + 4x4; 5x1 + 7x2 + 4x3 + 3x4 <= 14; x1, x2, x3, x4 binary")
+CUTS = toml("max x2; 3x1 + 2x2 <= 6; -3x1 + 2x2 <= 0; x1, x2 >= 0; x1, x2 integer", "gomory")
 DEPOTS = (
     'method = "transportation"\ncosts = [[8, 6, 10], [9, 12, 13]]\nsupply = [30, 50]\ndemand = [20, 35, 25]'
 )
@@ -139,6 +141,35 @@ x1 > 0 ⇒ w1 + 3w3 = 3 ⇒ w3 = 1
 x2 > 0 ⇒ 2w2 + 2w3 = 5 ⇒ w2 = 1.5
 w ≥ 0, so w is dual feasible, and both have value 36. x is optimal.
 """
+CHAINED_BOUNDS = """
+Ratios 1.6, 1.57, 1.5, 1.33.
+Node 1: x = (1, 1, 0.5, 0), z = 22
+Node 2 (x3 = 0): x = (1, 1, 0, 2/3), z = 21.67
+Node 3 (x3 = 1): x = (1, 5/7, 1, 0), z = 21.86
+Node 4 (x3 = 1, x2 = 0): x = (1, 0, 1, 1), z = 18, feasible
+Node 5 (x3 = 1, x2 = 1): x = (0.6, 1, 1, 0), z = 21.8
+Node 6 (x3 = x2 = 1, x1 = 0): x = (0, 1, 1, 1), z = 21, feasible, new best
+Node 7 (x1 = x2 = x3 = 1): weight 16 > 14, infeasible
+Node 2 cannot beat 21. Optimum (0, 1, 1, 1), z = 21.
+"""
+MIXED_NUMBERS = """
+Final LP tableau
+Basis  x1  x2  s1    s2    Solution
+z      0   0   1/4   1/4   1 1/2
+x1     1   0   1/6   -1/6  1
+x2     0   1   1/4   1/4   1 1/2
+Source row x2: x2 + (0 + 1/4)s1 + (0 + 1/4)s2 = 1 + 1/2
+Gomory constraint: Sg1 - (1/4)s1 - (1/4)s2 = -1/2
+"""
+PLANTS_AND_CLIENTS = """
+Coin nord-ouest :
+Usine 1 → Client 1 : 20
+Usine 1 → Client 2 : 10
+Usine 2 → Client 2 : 25
+Usine 2 → Client 3 : 25
+Coût total : 845
+"""
+EXPECTED_GAIN = "p = (3/11, 8/11), q = (0, 9/11, 2/11). The expected payoff is 49/11."
 COLUMN_VECTORS = "XB = (x3, x4)\n{zj - cj} = (-3, -2) so P1 enters\nB^-1 P1 = (1, 2)\nP4 leaves"
 
 SLIPS = [
@@ -151,6 +182,11 @@ SLIPS = [
     (DEPOTS, ROUTES_BY_LETTER, "= 845", "= 835", "start", "first_cost"),
     (DEPOTS, ROUTES_BY_LETTER, "Cost 745", "Cost 755", "iteration 1", "cost"),
     (DEPOTS, POTENTIALS_AFTER_A_COLON, "20 = 745", "20 = 755", "iteration 1", "cost"),
+    (PARAMETRIC, "The critical value is λ = 1.", "= 1", "= 2", "summary", "breakpoints"),
+    (KNAPSACK, CHAINED_BOUNDS, "21.86", "22.86", "iteration 3", "bound"),
+    (CUTS, MIXED_NUMBERS, "= -1/2", "= -3/2", "cut 1", "cut"),
+    (GAME, EXPECTED_GAIN, "49/11", "47/11", "result", "value"),
+    (DEPOTS, PLANTS_AND_CLIENTS, "3 : 25", "3 : 20", "start", "first_plan"),
     (DEPOTS, INDICES_THEN_AMOUNTS, "13 = 3", "13 = 4", "iteration 1", "reduced_costs"),
     (GAME, LABELLED_STRATEGIES, "9/11 & 2/11", "2/11 & 9/11", "strategies", "q"),
     (GAME, "α = max min aij = 2\nβ = min max aij = 5", "= 5", "= 8", "pure strategies", "minimax"),

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from tracer.marking.claims.claim import Table
+from tracer.marking.claims.values import MIXED
 from tracer.reading.syntax.pieces import Piece, outside_brackets
 
 MAX_CELLS = 400
@@ -151,10 +153,26 @@ def tables_in(lines: Sequence[Piece]) -> Iterator[tuple[range, Table]]:
             is_row[position] or (has_header and _is_short_row(split[position][0], split[first][0]))
         ):
             position += 1
-        rows = tuple(tuple(cells) for cells, _ in split[first:position])
+        width = min(len(cells) for cells, _ in split[first - has_header : position])
+        rows = tuple(_with_mixed_numbers(cells, width) for cells, _ in split[first:position])
         if has_header or len(rows) > 1:
             header = tuple(split[first - 1][0]) if has_header else ()
             yield range(first - has_header, position), Table(header, rows, is_ruled)
+
+
+def _with_mixed_numbers(cells: Sequence[Piece], width: int) -> tuple[Piece, ...]:
+    """`1 1/2` is one cell in a row that is too long otherwise, and whose other cells stand wider apart."""
+    merged = list(cells[:1])
+    for before, cell in pairwise(cells):
+        if not before.text or not cell.text or cell.offsets[0] - before.offsets[-1] > 2:
+            merged.append(cell)
+            continue
+        both = cell.joined(merged.pop(), " ", cell)
+        mixed = MIXED.fullmatch(both.text)
+        if not mixed or int(mixed[3]) >= int(mixed[4]) or cell.source.text[cell.offsets[0] - 1] != " ":
+            return tuple(cells)
+        merged.append(both)
+    return tuple(merged if len(merged) >= max(width, 3) else cells)
 
 
 def _is_short_row(cells: Sequence[Piece], first: Sequence[Piece]) -> bool:

@@ -23,6 +23,7 @@ _INFINITY = re.compile(r"(?i)\+?\s*(∞|\\?inf(ty|ini|inity|inite)?|oo)|-+|/|non
 _DECIMAL = re.compile(r"[-+]?[0-9]{0,30}[.,]([0-9]{1,30})")
 _SCIENTIFIC = re.compile(r"[-+]?[0-9](?:[.,]([0-9]{1,30}))?[eE]([-+]?[0-9]{1,2})")
 _FRACTION = re.compile(r"([-+]?[0-9]{1,30})(?:/([1-9][0-9]{0,29}))?")
+MIXED = re.compile(r"(-?)([1-9][0-9]{0,8}) ([1-9][0-9]{0,2})/([1-9][0-9]{0,2})")
 _LABEL = re.compile(r"(?i)(?!(?:M|e|pi|inf|oo)$)(?:[a-z]_?[0-9₀-₉]*['+-]*|basis|base|rhs)")
 _SPACES = r"(?<![-+*/^\s])\s+(?![*/^\s]|[-+]\s)"
 
@@ -69,6 +70,9 @@ def read_cell(text: str) -> Cell:
         return Cell(sp.oo)
     if fraction := _FRACTION.fullmatch(text):
         return Cell(sp.Rational(int(fraction[1]), int(fraction[2] or 1)))
+    if mixed := MIXED.fullmatch(text):
+        size = int(mixed[2]) + sp.Rational(int(mixed[3]), int(mixed[4]))
+        return Cell(-size if mixed[1] else size)
     if decimal := _DECIMAL.fullmatch(text):
         return Cell(sp.Rational(int(re.sub("[.,]", "", text)), 10 ** len(decimal[1])), len(decimal[1]))
     if power := _SCIENTIFIC.fullmatch(text):

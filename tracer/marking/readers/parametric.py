@@ -27,6 +27,10 @@ _ALONE = r"(?<![-+*/\w])(?<![-+*/] )"
 _BETWEEN = re.compile(
     rf"({_NUMBER}){_SIGN}{MASK}+{_SIGN}({_NUMBER})|{MASK}+ *(?:in|dans|∈) *[\[\](] *({_NUMBER}) *[,;] *({_NUMBER})"
 )
+_CRITICAL = re.compile(
+    r"(?i)(?:critical (?:value|point)|valeur critique|break ?point|point de rupture)[^-+.\n=<>≤≥0-9]{0,25}?"
+    rf"(?:[^\W\d][0-9] *)?(?:=|:|\b(?:is|est|at)\b) *({_NUMBER})(?![\w/]|[.,][0-9]| *[-+*=<>≤≥])"
+)
 _BEYOND = re.compile(rf"{_ALONE}{MASK}+(?:{_SIGN}| *= *)({_NUMBER})")
 
 
@@ -85,14 +89,14 @@ def _with_breakpoints(
     start, end = min(each.span[0] for each in claims), max(each.span[1] for each in claims)
     start, end = text.rfind("\n", 0, start) + 1, (text + "\n").find("\n", end)
     ends: dict[sp.Expr, tuple[int, int]] = {}
-    for pattern in (_BETWEEN, _BEYOND):
+    for pattern in (_BETWEEN, _CRITICAL, _BEYOND):
         for found in pattern.finditer(text, start, end):
             for number in filter(None, found.groups()):
                 with suppress(Unreadable):
                     cell = read_cell(number.replace("−", "-"))
                     near = sp.Rational(1, 10**cell.places) if cell.places else 0
                     value = next((each for each in true if abs(each - cell.value) <= near), cell.value)
-                    if value in true or (pattern is _BETWEEN and value not in given):
+                    if value in true or (pattern is not _BEYOND and value not in given):
                         ends.setdefault(value, found.span())
     false = [value for value in ends if value not in true]
     if not false and (not ends or len(ends) < len(true)):

@@ -32,6 +32,9 @@ _BOUNDS = {
 _VALUE = re.compile(
     r"\b(?:value|valeur|le jeu vaut|game is worth)\b(?: (?:of|the|game|du|jeu|is|est|vaut|de|so|donc|alors|then|original|initial|equals|egale|a|:))*$"
 )
+_GAIN = re.compile(
+    r"\b(?:(?:expected|average) (?:payoff|gain)|gain (?:moyen|espere)|esperance de gain)(?: is| est| de| vaut| :)*$"
+)
 _SHIFTED = re.compile(
     r"\b(?:shifted|modified|new|augmented|nouveau|nouvelle|modifiee?|translatee?|decalee?)\b"
 )
@@ -185,13 +188,13 @@ class GameReader(EntryReader):
         """A full statement counts, or else what the probabilities or a saddle point say."""
         (stated, weights), saddle = self._stated(claims), self.words.saddle()
         for is_row, name in ((True, "p"), (False, "q")):
+            right = list(self.named[name].value)
+            self.found.true += [
+                each.span for each in weights[is_row].values() if _cells(each)[0].value in right
+            ]
             if is_row in stated:
                 claim, cells = stated[is_row]
                 self._enter(name, claim.all_values, claim.span, cells)
-                values = list(self.named[name].value)
-                self.found.true += [
-                    each.span for each in weights[is_row].values() if _cells(each)[0].value in values
-                ]
             elif cells := self._from_weights(is_row, weights[is_row]):
                 last = max(weights[is_row].values(), key=lambda each: each.span)
                 self._enter(name, f"({', '.join(str(cell.value) for cell in cells)})", last.span, cells)
@@ -262,6 +265,17 @@ class GameReader(EntryReader):
             )
             is_said = _VALUE.search(lead) and not any(re.search(each, lead) for each in _BOUNDS.values())
             if (is_named or is_said) and len(_cells(claim)) == 1 and not _SHIFTED.search(lead):
+                self._enter("value", value_text(claim), claim.span)
+        if self._has("p") and self._has("q") and not self._has("value"):
+            self._gain(claims)
+
+    def _gain(self, claims: Sequence[Claim]) -> None:
+        """Once both strategies are given, the expected gain is the value."""
+        start = max((self.found.entries[self.named[name].key].span or (0, 0))[1] for name in "pq")
+        for claim in (each for each in claims if each.span[0] >= start and len(_cells(each)) == 1):
+            if folded(claim.name).rstrip("*") in ("g", "gamma", "omega") or _GAIN.search(
+                plain_words(claim.lead)
+            ):
                 self._enter("value", value_text(claim), claim.span)
 
     def _show(self) -> None:

@@ -20,6 +20,11 @@ _INDEXED = re.compile(
 _PAIR = re.compile(r"(?<![\w)])(?<!min )(?<!max )(?<![uv] = )\( ?([0-9]{1,2}) ?[,;] ?([0-9]{1,2}) ?\)")
 # Sources by a capital and destinations by a number, as many books have them.
 _LETTERED = re.compile(r"(?<![\w.])([A-H]) ?(?:-+>|→|⟶|-| to | vers ) ?([1-9])(?![\w.,]?[0-9]|\w)")
+# As in "plant 1 to client 2". The first word must be able to name a source.
+_NUMBERED = re.compile(
+    r"(?i)\b(?!client|custom|dest|mar[kc]|cit|ville|store|magas|col|it[eé]r|step|[eé]tape|phase)"
+    r"([^\W\d]{4,}) ([1-9]) ?(?:-+>|→|⟶|-| to | vers | à | au ) ?(?:the |l[ea] |l')?(?!\1)[^\W\d]{4,} ([1-9])(?![.,]?[0-9])"
+)
 _LINK = r" ?(?:-+>|→|⟶|[-,;/]| to | vers | à )? ?"
 
 
@@ -50,7 +55,7 @@ class Routes:
         line = line.sub("@", " ").sub(
             named, lambda m: self._mark(m, [self.names[k].get(m[k + 2].lower(), -1) + 1 for k in (0, 1)])
         )
-        line = line.sub(_LETTERED, self._lettered)
+        line = line.sub(_LETTERED, self._lettered).sub(_NUMBERED, lambda m: self._mark(m, m.groups()[1:]))
         line = line.sub(_INDEXED, lambda m: self._mark(m, filter(None, m.groups()[1:]), m["letter"]))
         return line.sub(_PAIR, lambda m: self._mark(m, m.groups()))
 

@@ -15,7 +15,7 @@ _BREAK = re.compile(
 )
 _IS = re.compile(
     r"=|≈|:|\b(?:is|are|of|becomes|est(?: de)?|vaut|devient|de|soit|gets|reçoit)\b(?= *[-$€]? ?[0-9M])"
-    r"|(?i:(?<=\bcost|\bco[uû]t)|(?<=co[uû]t total)|(?<=co[uû]t minimal)|(?<=\bprofit)) (?=[$€]?[0-9][0-9 ,.]*[$€]?$)"
+    r"|(?i:(?<=\bcost|\bco[uû]t)|(?<=\bcosts|\bco[uû]te)|(?<=co[uû]t total)|(?<=co[uû]t minimal)|(?<=\bprofit)) (?=[$€]?[0-9][0-9 ,.]*[$€]?$)"
 )
 _VALUE = re.compile(
     rf" *(?:[$€£]|Rs\.?)? *({NUMBER}(?: ?[-+] ?{EPSILON})?|{EPSILON})(?![0-9(]| ?\w?@| ?[-+*×/·] ?[\w(])"
@@ -26,7 +26,7 @@ _THETA = re.compile(
     r"|^(?:\w+ )?min ?[({][^@]*$"
 )
 _COST = re.compile(
-    r"(?i)(?:(?:^| )(?:[zfc]|tc|ct)(?:_?[{(]?(?:[0-9]|min|max|opt|x)[})]?|\*)?|^total|\b(?:cost|co[uû]t|profit|b[ée]n[ée]fice|value|valeur)"
+    r"(?i)(?:(?:^| )(?:[zfc]|tc|ct)(?:_?[{(]?(?:[0-9]|min|max|opt|x)[})]?|\*)?|^total|\b(?:costs?|co[uû]te?|profit|b[ée]n[ée]fice|value|valeur)"
     r"(?: (?:total|initiale?|minim\w+|maxim\w+|optim\w+|final|now|of|de|du|the|this|ce|cette|la|new|first|plan|solution|transport\w*))*)$"
 )
 _NOT_A_TOTAL = re.compile(

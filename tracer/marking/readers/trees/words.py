@@ -53,11 +53,7 @@ class Word:
 
 def number_of(text: str) -> Cell:
     """The exact member of a chain such as 165/4 = 41.25, or else its last."""
-    cells = []
-    for part in re.split("[=≈~]", text):
-        mixed = re.fullmatch(r"(-?) ?(\d+) (\d+)/([1-9]\d*)", part.strip())
-        size = mixed and int(mixed[2]) + sp.Rational(int(mixed[3]), int(mixed[4]))
-        cells.append(Cell(-size if mixed[1] else size) if mixed else read_cell(part.replace(" ", "")))  # type: ignore[operator]
+    cells = [read_cell(re.sub(r"(?<!\d) | (?!\d)", "", part)) for part in re.split("[=≈~]", text)]
     if not all(cell.value.is_Rational for cell in cells):
         raise Unreadable
     return next((cell for cell in cells if cell.places is None), cells[-1])
@@ -81,6 +77,7 @@ class Lexicon:
         names = {"z", "f", "w", "v", *map(lowered, objectives)} - self.variables.keys()
         self.objective = rf"(?:{'|'.join(map(re.escape, sorted(names)))}|[ul]b)(?:[_^]?\{{?\(?(?:\d+|[lp]{{1,2}}\d*|max|min|opt|r)\)?\}}?)?\^?[*̄]?"
         star, index = r"(?:\^?\*)?", r"[-_ ]?[{(]?\d{1,4}(?:\.\d{1,2})*[a-z']?(?![\w/]|,\d)\}?"
+        self._chain = re.compile(rf"({x}) *= *(?=(?:{x} *= *)+({NUMBER}){_ENDS})")
         self.pattern = re.compile(
             rf"(?P<branching>(?:branch\w*|split\w*|separ\w+)(?: \w+){{0,2}}? *(?:on|sur|selon|=|:) *(?:(?:la )?variable )?(?P<on>{x})(?! *(?:{_RELATION})| *= *[01]\b(?![./,]\d)))"
             rf"|(?P<above>(?<![\w./])-?\d+) *(?:{_RELATIONS['<=']}) *(?={x})"
@@ -97,7 +94,12 @@ class Lexicon:
     def variable(self, text: str) -> sp.Symbol | None:
         return self.variables.get(re.sub(r"[_{}*^ ]", "", text))
 
+    def _unchained(self, line: Piece) -> Piece:
+        """`x1 = x2 = 0` says two things."""
+        return line.sub(self._chain, lambda found: line.joined(line.group(found), f"{found[2]}, "))
+
     def words(self, line: Piece) -> Iterator[Word]:
+        line = self._unchained(line)
         text, end, last = lowered(line.text), 0, ""
         for found in self.pattern.finditer(text):
             between, part = text[end : found.start()], line[found.start() : found.end()]
