@@ -9,7 +9,8 @@ from scipy.optimize import minimize
 
 import tracer
 from tests.helpers import assert_clean_html, assert_well_written, column, solved
-from tracer.methods.analytic.conditions import candidates
+from tracer.methods.analytic.conditions import candidates, case_plan
+from tracer.methods.analytic.conditions.case_path import case_path
 
 BOX = "max x*y*z; x + y + z <= 6; x, y, z >= 0"
 PRODUCT = "min 2 - x1*x2*x3*x4*x5/120; " + "; ".join(f"0 <= x{k} <= {k}" for k in range(1, 6))
@@ -34,6 +35,23 @@ def survey(problem):
 )
 def test_a_convex_program_adds_the_broken_constraints(problem, path):
     assert [attempt.case.tight for attempt in survey(problem).plan.path] == path
+
+
+def test_a_constraint_whose_multiplier_is_negative_is_released(monkeypatch):
+    # The search knows its goal, so it must be set off from a wrong case to meet such a multiplier.
+    monkeypatch.setattr(
+        case_plan, "case_path", lambda conditions, solved, _, goal: case_path(conditions, solved, (0,), goal)
+    )
+    trace = solved("min (x - 1)^2 + y^2; x + y <= 4; x >= 2", "kkt")
+    path = trace.steps[0]["Survey"].plan.path
+    assert [(each.case.tight, each.added, each.dropped) for each in path] == [
+        ((0,), (), 0),
+        ((), (1,), None),
+        ((1,), (), None),
+    ]
+    assert path[0].case.trials[0].multipliers == column(-3, 0)
+    assert trace.point == column(2, 0)
+    assert "So we release (1)." in tracer.render(trace)
 
 
 def test_the_box_is_left_with_one_case():

@@ -270,21 +270,32 @@ def _symbols(
             }
             if role in own:
                 taken = {table.get(other) for other in neighbours if other in own}
-            numbered = (rf"\xi^{{[{n}]}}" if n else r"\aleph" for n in count())
-            candidates = chain(filter(None, [wished.get(role)]), rows[role].split(), _SPARE)
-            free = (each for each in candidates if not _is_named(each, names, role not in _OF_THE_VARIABLES))
-            table[role] = next(each for each in chain(free, numbered) if each not in taken)
+            symbols = _candidates(role, wished.get(role), rows[role], names)
+            table[role] = next(each for each in symbols if each not in taken)
     if "constant_hessian" not in own:
         table["constant_hessian"] = table["hessian"]
-    step = f"{{{table['step']}}}" if re.search("[_^']", table["step"]) else table["step"]
     for role, mark in _STEP_BOUNDS.items():
-        if role in own or table["step"] == usual["step"] or wished[role] == r"+\infty":
-            table[role] = wished[role]
-        elif table["step"] == own.get("step"):
-            table[role] = usual[role].replace(usual["step"], step, 1)
-        else:
-            table[role] = step + mark
+        table[role] = _step_bound(role, mark, table["step"], usual, own) or wished[role]
     return MappingProxyType(wished | table)
+
+
+def _step_bound(
+    role: str, mark: str, step: str, usual: Mapping[str, str], own: Mapping[str, str]
+) -> str | None:
+    """A bound on the step follows the symbol of the step, where that is not the usual one."""
+    if role in own or step == usual["step"] or usual[role] == r"+\infty":
+        return None
+    grouped = f"{{{step}}}" if re.search("[_^']", step) else step
+    return usual[role].replace(usual["step"], grouped, 1) if step == own.get("step") else grouped + mark
+
+
+def _candidates(role: str, wished: str | None, usual: str, names: frozenset[str]) -> Iterator[str]:
+    """The best first, and without end. None is among the problem's `names`."""
+    for symbol in chain(filter(None, [wished]), usual.split(), _SPARE):
+        if not _is_named(symbol, names, role not in _OF_THE_VARIABLES):
+            yield symbol
+    yield r"\aleph"
+    yield from (rf"\xi^{{[{n}]}}" for n in count(1))
 
 
 def own_names(problem: Problem | None) -> frozenset[str]:

@@ -107,7 +107,7 @@ def grouped(problem: Problem) -> Iterator[tuple[int, int, list[Constraint]]]:
 
 
 def problem_text(problem: Problem) -> str:
-    """As an author would type it. A variable that has cancelled out is still named, so that it reads back."""
+    """As an author would type it."""
     if problem.topic.is_tabular:
         data = table_data(problem)
         return "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in data.items())
@@ -115,7 +115,11 @@ def problem_text(problem: Problem) -> str:
         return "".join(f"{name} = {_bracketed(value)}\n" for name, value in problem.givens)
     if problem.topic is Topic.SEQUENCE:
         return _sequence_text(problem)
-    problem = problem.as_typed
+    return _program_text(problem.as_typed)
+
+
+def _program_text(problem: Problem) -> str:
+    """A variable that has cancelled out is still named, so that it reads back."""
     used = problem.objective.free_symbols.union(
         *(c.left.free_symbols | c.right.free_symbols for c in problem.constraints)
     )

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from tracer.problem.names import members_of, natural_order
 from tracer.reading.syntax import words
-from tracer.reading.syntax.lines import names_in
+from tracer.reading.syntax.lines import names_in, unequal_error
 from tracer.reading.syntax.pieces import Piece
 from tracer.reading.syntax.tokens import NAME
 
@@ -49,7 +49,7 @@ def with_plain_domains(statements: Sequence[Piece], known: Collection[str]) -> l
 
 def _plain(piece: Piece, names: set[str]) -> Piece:
     if re.search("≠|!=|<>", piece.text):
-        raise piece.error("`≠` cannot be a constraint", "Solve the problem once with <= and once with >=.")
+        raise unequal_error(piece)
     if not re.search(r"[∈≷∞]|[^\W\d_]{2}|\.[rR]\.|><|\(", piece.text):
         return piece
     every = sorted(
@@ -95,7 +95,7 @@ def _signed(piece: Piece, found: re.Match[str], names: set[str]) -> str:
     sign = found["sign"]
     is_strict = bool(re.search(r"\*|\+ *\+|--|>(?!=)", sign))
     if not re.search("[-+₊⁺>≥]", sign):
-        raise piece.error("`≠` cannot be a constraint", "Solve the problem once with <= and once with >=.")
+        raise unequal_error(piece)
     return (
         f" {', '.join(_listed(piece, found, names))} {'<' if '-' in sign else '>'}{'=' * (not is_strict)} 0"
     )

@@ -220,7 +220,7 @@ class Converter:
             self.gap(WIDE)
         elif name in ("left", "right"):
             self.delimiter(name)
-        elif not self.construction(name):
+        elif not (self.construction(name) or self.layout(name)):
             self.put(self.piece[self.start : self.position], " ")
 
     def wrapper(self, name: str, passed: int, is_kept: bool) -> None:
@@ -239,6 +239,7 @@ class Converter:
                 self.styled(inner)
 
     def construction(self, name: str) -> bool:
+        """Converts a command that builds a formula from its arguments, if `name` is one."""
         if re.fullmatch("(?:[dtcs]|nice)?frac", name):
             self.fraction(self.formula(), self.formula())
         elif name == "sqrt":
@@ -264,7 +265,13 @@ class Converter:
             self.put(self.formula().sub("\n", ", "))
         elif name == "overline" and (span := self.skip(r"\{ *[0-9]+ *[,.]+ *\w+ *\}")):
             self.put(re.sub("[,.]+", "…", span[1:-1]))
-        elif name in ("item", "intertext", "shortintertext"):
+        else:
+            return False
+        return True
+
+    def layout(self, name: str) -> bool:
+        """Converts a command that makes rows, spaces or tags, if `name` is one."""
+        if name in ("item", "intertext", "shortintertext"):
             self.option()
             self.put("\n", "" if name == "item" else self.formula(), "\n")
         elif name == "systeme":

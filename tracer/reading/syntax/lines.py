@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, zip_longest
 
-from tracer.errors import Place
+from tracer.errors import InputError, Place
 from tracer.reading.syntax import words
 from tracer.reading.syntax.definitions import without_named_sets
 from tracer.reading.syntax.macros import Macros
@@ -235,3 +235,7 @@ def _continuation(joined: list[Piece], text: str, following: str) -> str:
     # Terms above a line that opens with a plus or a relation begin that constraint.
     is_opening = not is_objective and (following[:1] == "+" or RELATION.match(following))
     return " " * (text[0] in "+-–" and (is_unfinished or not (RELATION.search(text) or is_opening)))
+
+
+def unequal_error(piece: Piece) -> InputError:
+    return piece.error("`≠` cannot be a constraint", "Solve the problem once with <= and once with >=.")

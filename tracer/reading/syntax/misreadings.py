@@ -205,16 +205,16 @@ def with_closed_bounds(problem: Problem, places: Sequence[Place], notices: list[
     """x > 0 beside 1/x or ln x only repeats the domain. Any other strict inequality is refused."""
     if not any(each.strict for each in problem.constraints):
         return problem
+    strict = [(each, place) for each, place in zip(problem.constraints, places, strict=True) if each.strict]
     conditions = [*(each for side in problem.sides for each in guards(side)), *problem.hidden]
     never_zero = [guard for guard, lowest in conditions if lowest != 0]
-    for each, place in zip(problem.constraints, places, strict=True):
-        if each.strict and not any(_vanishes_with(guard, each) for guard in never_zero):
+    for each, place in strict:
+        if not any(_vanishes_with(guard, each) for guard in never_zero):
             mend = 'Write `<=` or `>=` instead. In a question of convexity, set method = "convexity".'
             raise InputError("a strict inequality may leave the problem with no optimum", mend, place)
-        if each.strict:
-            notices.append(
-                f"{place}: the problem has no value where this is an equality, so it is written as a wide inequality."
-            )
+        notices.append(
+            f"{place}: the problem has no value where this is an equality, so it is written as a wide inequality."
+        )
     return replace(problem, constraints=tuple(replace(each, strict=False) for each in problem.constraints))
 
 

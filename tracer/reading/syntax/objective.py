@@ -31,6 +31,7 @@ _NAME = re.compile(
     r" *(?:\( *(?P<bracketed>\w{1,3}) *\)|(?P<name>[^\W\d](?:[\w '’]|_\{\w{1,9}\}){0,80}?)(?:\^?\*)? *(?:\((?P<of>[\w ,…{}.]{0,200})\))?) *:?=(?![<>=])"
 )
 _WORDS_ALONE = re.compile(r"(?=.* [^\W\d]{3})[\w :,.'’-]{1,200}")
+_WORD_OF_AN_OBJECTIVE = re.compile(r"m[aáií][nx]|optim|extrem|profit|co[sû]t|obje[ck]t", _I)
 _MEND = "Begin with `min` or `max` and the objective, as in `min x1^2 + x2`."
 
 
@@ -56,13 +57,7 @@ def objective_and_constraints(pieces: list[Piece], notices: list[str]) -> tuple[
         )
     first, others = _as_objective(pieces[position]), [*above, *pieces[position + 1 :]]
     assert first
-    for other in others:
-        if (
-            _as_objective(other)
-            and not re.search(r"[<>≤≥]|^ *m..\(.*=", other.text)
-            and not _is_prose(other, 4)
-        ):
-            raise other.error("the problem has a second objective", "Keep one `min` or `max` line.")
+    _check_one_objective(others)
     is_negated = first.text.lstrip().startswith("-")
     first = first.strip(" -") if is_negated else first
     word = SENSE.match(first.text)
@@ -160,6 +155,16 @@ def _is_prose(piece: Piece, least_words: int = 0) -> bool:
     )
 
 
+def _check_one_objective(others: list[Piece]) -> None:
+    for other in others:
+        if (
+            _as_objective(other)
+            and not re.search(r"[<>≤≥]|^ *m..\(.*=", other.text)
+            and not _is_prose(other, 4)
+        ):
+            raise other.error("the problem has a second objective", "Keep one `min` or `max` line.")
+
+
 def _check_one_sense(first: Piece, objective: Piece) -> None:
     typed = first.source.text[first.offset(0) : objective.offset(len(objective.text))]
     if (found := _BOTH.search(typed)) and found.end() > objective.offset(0) - first.offset(0):
@@ -227,30 +232,26 @@ def _system(pieces: list[Piece], notices: list[str]) -> tuple[Objective, list[Pi
         check_commands(piece)
     first = next((k for k, piece in enumerate(pieces) if not _is_prose(piece)), len(pieces) - 1)
     error = InputError("the problem does not begin with an objective", _MEND, pieces[first].start)
-    if re.search(
-        r"m[aáií][nx]|optim|extrem|profit|co[sû]t|obje[ck]t",
-        " ".join(p.text for p in pieces[: first + 1]),
-        _I,
-    ):
+    if _WORD_OF_AN_OBJECTIVE.search(" ".join(piece.text for piece in pieces[: first + 1])):
         raise error
     zero, *constraints = statements_of(pieces[first].written("0"), pieces[first:], notices)
-    if len(constraints) < 2 and not (
-        constraints and len(re.findall(f"{RELATION.pattern}+", constraints[0].text)) > 1
-    ):
-        raise error
-    if not RELATION.search(constraints[0].text):
+    relations = len(re.findall(f"{RELATION.pattern}+", constraints[0].text)) if constraints else 0
+    if relations == 0 or relations == len(constraints) == 1:
         raise error
     for each in constraints:
-        left, equals, right = each.text.partition("=")
-        ends = (
-            [names_in(side) for side in (left, right) if re.fullmatch(r"[\w (),{}]*", side)] if equals else []
-        )
-        used = {name for other in constraints if other is not each for name in names_in(other.text)}
-        if any(end and end[-1 if "(" not in left else 0] not in used for end in ends) and not RELATION.search(
-            right
-        ):
+        if _defines_a_name(each, [other for other in constraints if other is not each]):
             raise each.error("this looks like an objective, but has no `min` or `max`", _MEND)
     notices.append(
         f"{pieces[first].place}: there is no objective, so a point that meets the constraints is sought."
     )
     return Objective(None, zero), constraints
+
+
+def _defines_a_name(piece: Piece, others: list[Piece]) -> bool:
+    """As `z = x + y` does, where z stands in none of the `others`."""
+    left, equals, right = piece.text.partition("=")
+    if not equals or RELATION.search(right):
+        return False
+    sides = [names_in(side) for side in (left, right) if re.fullmatch(r"[\w (),{}]*", side)]
+    used = {name for other in others for name in names_in(other.text)}
+    return any(names[0 if "(" in left else -1] not in used for names in sides if names)

@@ -63,34 +63,42 @@ def _terms(
 
 
 def dotted(known: Members, piece: Piece) -> Piece:
-    def members(stem: str, low: str, high: str) -> list[str]:
-        numbers = [each for each in known.members.get(stem, ()) if each.isdigit()]
-        if not high.isdigit() and high not in known.sizes:
-            if low not in ("0", "1", "2") or not numbers:
-                raise piece.error(f"`{high}` is not known", "Write the last index as a number.")
-            return sorted((each for each in numbers if int(each) >= int(low)), key=int)
-        every = span(int(low), known.sizes.get(high) or int(high), piece)
-        # From x11 to x34 there is no x20.
-        has_pairs = len(low) == len(high) == 2 and low[0] != high[0] and "1" not in numbers
-        return [each for each in every if each in numbers or not has_pairs]
+    def below(found: re.Match[str]) -> str:
+        return ", ".join(found[1] + each for each in _indices(known, piece, found[1], found[2], found[3]))
 
-    def written(found: re.Match[str]) -> str:
-        stem, power, glue = found[1], found[6], found[7] or ","
-        low, high = ("".join(filter(None, found.groups()[k : k + 4])) for k in (1, 8))
-        before = piece.text[: found.start()].rstrip()[-1:]
-        if (stem, power) != (found[8], found[13]) or not low.isdigit() or before not in ("", *"+,(<=>≤≥"):
-            return found[0]
-        if glue == "+" and not (high.isdigit() or high in known.sizes or known.in_objective):
-            return found[0]
-        earlier = re.search(
-            rf"{stem}_?\{{?([0-9]+)\}}?{re.escape(power)} *[,+] *$", piece.text[: found.start()][-40:]
-        )
-        if earlier and int(earlier[1]) + 1 != int(low):
-            return found[0]
-        return f"{glue} ".join(f"{stem}{each}{power}" for each in members(stem, low, high))
+    spelled = piece.sub(_SPAN_BELOW, below)
+    return spelled.sub(_ELLIPSIS, lambda found: _filled_in(known, spelled, found))
 
-    piece = piece.sub(_SPAN_BELOW, lambda m: ", ".join(m[1] + each for each in members(m[1], m[2], m[3])))
-    return piece.sub(_ELLIPSIS, written)
+
+def _indices(known: Members, piece: Piece, stem: str, low: str, high: str) -> list[str]:
+    numbers = [each for each in known.members.get(stem, ()) if each.isdigit()]
+    if not high.isdigit() and high not in known.sizes:
+        if low not in ("0", "1", "2") or not numbers:
+            raise piece.error(f"`{high}` is not known", "Write the last index as a number.")
+        return sorted((each for each in numbers if int(each) >= int(low)), key=int)
+    every = span(int(low), known.sizes.get(high) or int(high), piece)
+    # From x11 to x34 there is no x20.
+    has_pairs = len(low) == len(high) == 2 and low[0] != high[0] and "1" not in numbers
+    return [each for each in every if each in numbers or not has_pairs]
+
+
+def _filled_in(known: Members, piece: Piece, found: re.Match[str]) -> str:
+    """The terms that an ellipsis stands for, or its own text if they are not certain."""
+    first, glue, last = found.groups()[:6], found[7] or ",", found.groups()[7:]
+    (stem, low, power), (last_stem, high, last_power) = (
+        (term[0], "".join(filter(None, term[1:5])), term[5]) for term in (first, last)
+    )
+    before = piece.text[: found.start()]
+    if (stem, power) != (last_stem, last_power) or not low.isdigit():
+        return found[0]
+    if before.rstrip()[-1:] not in ("", *"+,(<=>≤≥"):
+        return found[0]
+    if glue == "+" and not (high.isdigit() or high in known.sizes or known.in_objective):
+        return found[0]
+    earlier = re.search(rf"{stem}_?\{{?([0-9]+)\}}?{re.escape(power)} *[,+] *$", before[-40:])
+    if earlier and int(earlier[1]) + 1 != int(low):
+        return found[0]
+    return f"{glue} ".join(f"{stem}{each}{power}" for each in _indices(known, piece, stem, low, high))
 
 
 def _limits(piece: Piece, position: int) -> tuple[dict[str, Piece], int]:

@@ -19,7 +19,10 @@ MAX_NESTING = 50
 NAME = r"[^\W\d_]\w*+(?:\{[\w,]+\})?"
 
 _GREEK = "αβγδεζηθικλμνξρστυφχψω"
-GREEK_NAMES = {unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda") for letter in _GREEK}
+_SPELLED = {
+    each: unicodedata.name(each).split()[-1].lower().replace("lamda", "lambda") for each in _GREEK + "π"
+}
+GREEK_NAMES = {_SPELLED[letter] for letter in _GREEK}
 _NOT_OFFERED = ("cot", "sinh", "cosh", "tanh", "arctan", "atan", "floor", "ceil")
 _MATRICES = "Write each row out, or give the data as the keys `c`, `A`, `b` and `Q`."
 _MENDS = {
@@ -103,8 +106,7 @@ def canonical_name(name: str) -> str:
     name = re.sub(r"_\{([\w,]+)\}$", lambda m: "_" + m[1].replace(",", "_"), name)
     name = re.sub(r"(?<=[^\W\d])_(?=\d+(?:_\d+)*$)", "", name)
     if re.fullmatch(f"[{_GREEK}π](?:\\d*|_\\w+)", name):
-        letter = unicodedata.name(name[0]).split()[-1].lower().replace("lamda", "lambda")
-        return letter + name[1:]
+        return _SPELLED[name[0]] + name[1:]
     return name
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from tracer.errors import InputError, Place, suggestion
 from tracer.problem.names import members_of
 from tracer.reading.syntax import words
-from tracer.reading.syntax.lines import names_in
+from tracer.reading.syntax.lines import names_in, unequal_error
 from tracer.reading.syntax.pieces import Piece
 from tracer.reading.syntax.tokens import NAME
 
@@ -110,7 +110,7 @@ def _range(said: dict[str, str | None], piece: Piece) -> tuple[int | None, int |
         return None, -is_strict
     is_signed = said.get("set") == "N" or plus.strip(" ^*{}()") or said.get("before") or said.get("after")
     if is_strict and not is_signed:
-        raise piece.error("`≠` cannot be a constraint", "Solve the problem once with <= and once with >=.")
+        raise unequal_error(piece)
     return (int(is_strict) if is_signed else None), None
 
 

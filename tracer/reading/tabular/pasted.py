@@ -35,30 +35,42 @@ def with_pasted_table(table: Table, notices: list[str]) -> Table:
     if re.search(r"[<>≤≥]|\\[lg]eq?(?:slant)?\b", text) and "tabular" not in text:
         return table
     grid = read_grid(text)
-    found = _transport(grid) if grid and key != "payoff" else None
-    is_game = key == "payoff" or (not found and table.has_method_for(Topic.GAME))
-    if is_game:
-        found = _game(grid) if grid and not _LOSS.search(text) else None
+    found = _keys_of(grid, table, key)
     if not found:
-        if is_game or key == "costs" or table.has_method_for(Topic.TRANSPORT):
-            cause = f"`{key}` holds no table that can be read with certainty"
-            raise InputError(cause, _GAME_MEND if is_game else _TRANSPORT_MEND, table.place(key))
-        if grid and _game(grid) and "=" not in text:
-            mend = 'Set method = "matrix-game" or "transportation", or give the keys `payoff`, or `costs`, `supply` and `demand`.'
-            raise InputError("this is a table of numbers, and no program", mend, table.place(key))
         return table
     if "costs" in found and "sense" not in table.data and _GAIN.search(text):
         mend = 'Add sense = "max" for profits, or sense = "min" for costs.'
         raise InputError("this table may hold profits or costs", mend, table.place(key))
     if grid and grid.around:
         notices.append(f"{table.place(key)}: the text around the table is left out. Put it in `statement`.")
-    places = table.places | {
-        (*table.path, each): table.place(key) for each in found.keys() - table.data.keys()
-    }
+    return _in_place_of(table, key, found)
+
+
+def _keys_of(grid: Grid | None, table: Table, key: str) -> dict[str, Any] | None:
+    """None if the text under `key` may be a program."""
+    text, place = table.data[key], table.place(key)
+    if grid and key != "payoff" and (found := _transport(grid)):
+        return found
+    is_game = key == "payoff" or table.has_method_for(Topic.GAME)
+    if is_game and grid and not _LOSS.search(text) and (found := _game(grid)):
+        return found
+    if is_game or key == "costs" or table.has_method_for(Topic.TRANSPORT):
+        cause = f"`{key}` holds no table that can be read with certainty"
+        raise InputError(cause, _GAME_MEND if is_game else _TRANSPORT_MEND, place)
+    if grid and _game(grid) and "=" not in text:
+        mend = 'Set method = "matrix-game" or "transportation", or give the keys `payoff`, or `costs`, `supply` and `demand`.'
+        raise InputError("this is a table of numbers, and no program", mend, place)
+    return None
+
+
+def _in_place_of(table: Table, key: str, found: dict[str, Any]) -> Table:
     own = {each: value for each, value in table.data.items() if each != key}
-    for each in sorted(own.keys() & found.keys() & {"costs", "supply", "demand", "payoff"}):
-        raise InputError(f"`{each}` cannot stand beside `{key}`", "Remove one.", table.place(each))
-    return replace(table, data=found | own, places=places)
+    if twice := own.keys() & found.keys() & {"costs", "supply", "demand", "payoff"}:
+        raise InputError(
+            f"`{min(twice)}` cannot stand beside `{key}`", "Remove one.", table.place(min(twice))
+        )
+    places = {(*table.path, each): table.place(key) for each in found.keys() - table.data.keys()}
+    return replace(table, data=found | own, places=table.places | places)
 
 
 def _transport(grid: Grid) -> dict[str, Any] | None:

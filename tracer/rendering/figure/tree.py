@@ -92,11 +92,8 @@ def tree_figure(
         if levels * (_EDGE + _LINE * (2 + is_full)) - _EDGE > _HEIGHT:
             return None
         scene = _drawn(box(tree.nodes[0], is_full, levels))
-        return (
-            scene
-            if (scene.width <= _WIDTH and scene.height <= _HEIGHT) or (levels, is_full) == (1, False)
-            else None
-        )
+        is_smallest = levels == 1 and not is_full
+        return scene if is_smallest or (scene.width <= _WIDTH and scene.height <= _HEIGHT) else None
 
     if scene := fitting(True, depth):
         return TreeFigure(scene, True, None)
@@ -113,31 +110,26 @@ def _drawn(root: _Box) -> Scene:
     height = sum(heights) + _EDGE * (len(levels) - 1)
     scene = Scene(round(right - left, 3), round(height, 3), ([], []), (Markup("{}"), Markup("{}")))
 
-    def at(x: float, y: float) -> Point:
-        return round(x, 3), round(y, 3)
-
     def draw(box: _Box, x: float, top: float, level: int) -> None:
         bottom = top - _LINE * len(box.lines) - 0.12
-        corners = (
-            at(x - box.half, top),
-            at(x + box.half, top),
-            at(x + box.half, bottom),
-            at(x - box.half, bottom),
-        )
+        west, east = x - box.half, x + box.half
+        corners = _points((west, top), (east, top), (east, bottom), (west, bottom))
         scene.areas += [Shape(box.fill, corners)] if box.fill else []
         scene.lines.append(Shape("simplex", (*corners, corners[0])))
-        scene.labels += [
-            Label("point", line, at(x, top - 0.06 - _LINE * (k + 0.5))) for k, line in enumerate(box.lines)
-        ]
+        for k, line in enumerate(box.lines):
+            scene.labels.append(Label("point", line, *_points((x, top - 0.06 - _LINE * (k + 0.5)))))
         lower = top - heights[level] - _EDGE
         for child in box.children:
+            middle = x + child.shift
             scene.lines.append(
-                Shape(
-                    "simplex", (at(x, bottom), at(x + child.shift, lower + 0.62), at(x + child.shift, lower))
-                )
+                Shape("simplex", _points((x, bottom), (middle, lower + 0.62), (middle, lower)))
             )
-            scene.labels.append(Label("level", child.edge, at(x + child.shift, lower + 0.32)))
-            draw(child, x + child.shift, lower, level + 1)
+            scene.labels.append(Label("level", child.edge, *_points((middle, lower + 0.32))))
+            draw(child, middle, lower, level + 1)
 
     draw(root, -left, height, 0)
     return scene
+
+
+def _points(*points: Point) -> tuple[Point, ...]:
+    return tuple((round(x, 3), round(y, 3)) for x, y in points)
