@@ -16,8 +16,6 @@ from tracer.reading import entries, paper_keys
 from tracer.reading.course_file import with_course
 from tracer.reading.exercise_table import DOCUMENT_KEYS, EXERCISE_KEYS, HEADER_KEYS, read_exercise, read_style
 from tracer.reading.paper_table import read_paper
-from tracer.reading.solver_files.lp import read_lp
-from tracer.reading.solver_files.mps import read_mps
 from tracer.reading.syntax.macros import read_macros
 from tracer.reading.syntax.topics import parse_any
 from tracer.reading.tabular.pasted import with_pasted_table
@@ -26,7 +24,7 @@ from tracer.reading.toml_table import Table, TopicsOf, parse_toml
 _COURSE_KEYS = tuple(key for key in DOCUMENT_KEYS if key not in ("title", "copy", "course_file"))
 CheckMethod = Callable[[str], object]
 
-SOLVER_FILES = {".lp": read_lp, ".mps": read_mps, ".qps": read_mps}
+SOLVER_FILES = (".lp", ".mps", ".qps")
 TOML_LINE = re.compile(
     r"^[ \t]*(?:\[\[exercise\]\]|(?:problem|method|title|c|Q|costs|payoff)[ \t]*=[ \t]*[\"'\[])", re.MULTILINE
 )
@@ -62,7 +60,12 @@ def read_exercises(
 
 def _problem_alone(text: str, ending: str, place: Place) -> Exercise:
     notices: list[str] = []
-    if read := SOLVER_FILES.get(ending):
+    if ending in SOLVER_FILES:
+        # These readers are loaded only for such a file.
+        from tracer.reading.solver_files.lp import read_lp
+        from tracer.reading.solver_files.mps import read_mps
+
+        read = read_lp if ending == ".lp" else read_mps
         # A solver's file has no other way to write a fraction.
         problem = replace(read(text, place, notices), in_decimals=entries.has_decimals(text))
     else:
