@@ -31,6 +31,7 @@ def data(text, method="", more=""):
         ("\tX\tY\tZ\tSupply\nU\t4\t7\tM\t30\nV\t6\t3\t5\t40\nDemand\t20\t25\t25\t", ["U", "V"]),
         ("X Y Z Supply\nPlant 1 4 7 M 30\nPlant 2 6 3 5 40\nDemand 20 25 25 70", ["Plant 1", "Plant 2"]),
         ("      New York  Y  Z | Supply\nPlant 1  4  7  M | 30\nDepot 2  6  3  5 | 40\n-----\nDemand  20  25  25", ["Plant 1", "Depot 2"]),
+        ("```\n;X;Y;Z;Supply;\nU;4;7;M;30;\nV;6;3;5;40;\nDemand;20;25;25;;\n```", ["U", "V"]),
         ("U V Demand\nX 4 6 20\nY 7 3 25\nZ M 5 25\nSupply 30 40", ["U", "V"]),
     ],
 )  # fmt: skip
@@ -72,6 +73,7 @@ def test_a_game_is_read_in_any_layout(text, rows):
         (r"& L & R & Row min\\ U & 1 & 0 & 0\\ D & 2 & 3 & 2", "matrix-game", "`payoff`"),
         (r"1 & 2 & 3\\ 4 & ? & 6", "matrix-game", "`payoff`"),
         (r"1 & 2 & 3\\ & 5 & 6", "matrix-game", "`payoff`"),
+        ("X Y Supply\nU 4 n/a 30\nDemand 15 15", "", "`supply`"),
         ("1 4\n5 2", "", "`payoff`"),
     ],
 )  # fmt: skip

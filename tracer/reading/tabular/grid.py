@@ -39,7 +39,7 @@ def is_counted(cells: Sequence[str]) -> bool:
 def read_grid(text: str) -> Grid | None:
     if len(text) > _MOST_CHARACTERS:
         return None
-    text, around = LAYOUT.sub("", re.sub(r"(?m)^\s*[%#].*", "", text)), ""
+    text, around = LAYOUT.sub("", re.sub(r"(?m)^[ \t]*(?:[%#]|```).*", "", text)), ""
     text = re.sub(r"(?s)\\bordermatrix\s*\{(.*)\}", r"\\begin{matrix}\1\\end{matrix}", text)
     lines = [line for line in text.split("\n") if line.strip() and not _RULE.fullmatch(line)]
     mark = next((mark for mark in "\t|;" if lines and all(mark in line for line in lines)), None)
@@ -59,6 +59,8 @@ def read_grid(text: str) -> Grid | None:
     if len(rows) < 2 or width < 2:
         return None
     cells = [[*map(_cell, row), *[""] * (width - len(row))] for row in rows]
+    while len(cells[0]) > 2 and not any(row[-1] for row in cells):
+        cells = [row[:-1] for row in cells]
     return Grid([row for row in cells if any(row)] or cells, " ".join(re.findall(r"\w+", around)))
 
 

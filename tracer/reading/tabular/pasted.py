@@ -54,7 +54,10 @@ def _keys_of(grid: Grid | None, table: Table, key: str) -> dict[str, Any] | None
     is_game = key == "payoff" or table.has_method_for(Topic.GAME)
     if is_game and grid and not _LOSS.search(text) and (found := _game(grid)):
         return found
-    if is_game or key == "costs" or table.has_method_for(Topic.TRANSPORT):
+    has_margins = (
+        _SUPPLY.search(text) and _DEMAND.search(text) and not re.search(r"(?i)=|\b(?:min|max)", text)
+    )
+    if is_game or key == "costs" or has_margins or table.has_method_for(Topic.TRANSPORT):
         cause = f"`{key}` holds no table that can be read with certainty"
         raise InputError(cause, _GAME_MEND if is_game else _TRANSPORT_MEND, place)
     if grid and _game(grid) and "=" not in text:
