@@ -1,6 +1,7 @@
 """Each short cut must give the very object that SymPy's own operation gives."""
 
 import random
+from operator import eq, ne
 
 import pytest
 import sympy as sp
@@ -74,6 +75,8 @@ def test_matrix_arithmetic_is_that_of_sympy(seed):
         (A - A, a - a),
         (A * C, a * c),
         (A * c, a * c),
+        (a * C, a * c),
+        (b - A, b - a),
         (k * A, k * a),
         (A * k, a * k),
         (-A.T, -a.T),
@@ -85,5 +88,6 @@ def test_matrix_arithmetic_is_that_of_sympy(seed):
         assert found == linalg.matrix(expected.tolist(), expected.cols) == expected
         assert hash(found) == hash(expected.as_immutable())
         assert [found[j] for j in range(-len(found), 0)] == list(expected)
-    assert (A == B) == (a == b)
+    for other in (B, b, k, sp.oo, None, "text", a.tolist()):
+        assert [test(A, other) for test in (eq, ne)] == [test(a, other) for test in (eq, ne)]
     assert (A.tolist(), B.tolist()) == (a.tolist(), b.tolist())

@@ -60,10 +60,10 @@ class ImmutableDenseMatrix(sp.ImmutableDenseMatrix):
             return self._entries[key]
         return super().__getitem__(key)
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other: Any) -> Any:
         if _is_over_Q(self) and _is_over_Q(other):
             return bool(self.shape == other.shape and dict.__eq__(self._rep.rep, other._rep.rep))
-        return bool(super().__eq__(other))
+        return super().__eq__(other)
 
     __hash__ = sp.ImmutableDenseMatrix.__hash__
 
