@@ -15,7 +15,7 @@ from tracer.rendering.engine import TIME_LIMIT, Typeset
 from tracer.rendering.typesetting import typeset_whole
 
 # The fewest copies in a TeX run. A large exam has longer runs, since each loads the packages and embeds the fonts.
-_A_RUN = {"correction": 75, "statement": 150, "key": 150}
+_A_RUN = {"correction": 75, "statement": 300, "key": 300}
 _COPIES_A_STRETCH, _MOST_STRETCH = 600, 5
 
 
