@@ -68,7 +68,7 @@ def test_the_optimum_of_a_stopped_run_is_given_only_with_a_proof(problem, method
 def test_the_step_on_a_quadratic_comes_from_its_formula():
     latex = sheet("min x^2+y^2+z^2+x*y+y*z-2x-4z", "conjugate-gradient", start=[0, 0, 0])
     assert latex.count("is quadratic") == 1
-    assert r"= -20, \qquad A d_{0} = (4, 6, 8)" in latex
+    assert r"= -20, \qquad H d_{0} = (4, 6, 8)" in latex
     assert r"\phi'(t) &=" not in latex
     assert headings(latex) == ["Iteration 1", "Iteration 2", "Iteration 3", "Summary", "Conclusion"]
 
