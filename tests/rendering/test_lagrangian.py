@@ -131,3 +131,9 @@ def test_the_economist_s_sheets_are_set_in_french():
     assert "concave" in text
     assert not re.search(r"\b(the|is|and)\b", text)
     assert_clean_html(tracer.render(correction, "html"))
+
+
+@pytest.mark.parametrize(("maximum", "expected"), [("kept", r"\frac{y^"), ("minimised", r"-\frac{y^")])
+def test_the_derivatives_of_a_cobb_douglas_lagrangian_have_its_sign(maximum, expected):
+    text = sheet(run("max x^(1/3) * y^(2/3); 2x + 4y <= 60; x, y >= 0", "kkt", {"maximum": maximum}))
+    assert text.partition(r"vanish there: \begin{formula} \system{")[2].startswith(expected)

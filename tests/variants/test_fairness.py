@@ -11,6 +11,8 @@ import sympy as sp
 
 import tracer
 from tests.helpers import data, toml
+from tracer.variants.trial import Model
+from tracer.variants.writing import notices
 
 WHOLE = toml("max 3x1 + 5x2; x1 <= 4; 2x2 <= 12; 3x1 + 2x2 <= 18; x1, x2 >= 0", "simplex")
 LARGE = toml("max 40x1 + 30x2; 2x1 + x2 <= 120; x1 + 3x2 <= 300; x1, x2 >= 0", "simplex")
@@ -130,3 +132,27 @@ def test_a_large_exam_may_reuse_a_form_with_another_start(monkeypatch):
     copies = [source, *map(tracer.loads, tracer.make_variants(source, 3))]
     scaled = {tuple(sorted(x * max(c.problem.A) / c.problem.b[0] for x in c.start)) for c in copies}
     assert len(scaled) == 4
+
+
+@pytest.mark.parametrize(
+    ("row", "is_useless"), [("2x1 + x2 <= 5", True), ("2x1 + x2 <= 6", True), ("3x1 + x2 <= 7", False)]
+)
+@pytest.mark.parametrize("objective", ["x1 + 4x2", "3x1 + x2"])
+def test_a_constraint_that_only_touches_a_corner_is_useless(objective, row, is_useless):
+    # The other row leaves the triangle (0, 0), (5/2, 0), (0, 25/7).
+    model = Model(tracer.loads(toml(f"max {objective}; 10x1 + 7x2 <= 25; {row}; x1, x2 >= 0", "simplex")))
+    assert model.rows_all_count is not is_useless
+
+
+STORY = 'statement = "She has 18 hours."\n' + WHOLE + '[[questions]]\ntext = "What is an hour worth?"\n'
+
+
+def test_a_question_that_outlives_its_story_is_pointed_out():
+    dropped, kept = notices(Model(tracer.loads(STORY)))
+    assert "the variants leave it out" in dropped
+    assert "question 1 stays on every copy, without the statement" in kept
+
+
+def test_a_correction_that_quotes_numbers_is_named():
+    with pytest.raises(tracer.InputError, match="its `correction` quotes numbers"):
+        tracer.make_variants(tracer.loads(STORY + 'correction = "It is worth 1."\npoints = 2'), 2)

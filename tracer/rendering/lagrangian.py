@@ -185,6 +185,10 @@ class LagrangianView:
     def stationarity(self, partials: Iterable[sp.Expr]) -> list[sp.Expr]:
         return [self.oriented(each) for each in partials]
 
+    def of_objective(self, partials: Iterable[sp.Expr]) -> list[sp.Expr]:
+        """From the derivatives of the function minimised to those of the objective as stated."""
+        return [self.problem.sense.sign * each for each in partials]
+
     def system(self, working: "Working") -> list[sp.Expr]:
         tight = sorted({*self.problem.equalities, *working.case.tight})
         return [

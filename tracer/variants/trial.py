@@ -7,19 +7,18 @@ from functools import lru_cache
 import sympy as sp
 
 from tracer.errors import InputError
-from tracer.exact.linalg import vector
+from tracer.exact.linalg import independent_columns, rows, vector
 from tracer.exact.numbers import sign
 from tracer.methods.feasible.directions.tight import tight_at
-from tracer.methods.linear.tableaux.nested import subproblem
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.methods.solving import prepare, standing_run
 from tracer.problem.exercise import Exercise
 from tracer.problem.model import Constraint, Problem, Sense
 from tracer.problem.parameters import Family, Values
 from tracer.problem.plain import plain
-from tracer.problem.standard_form import Rows, standard_form
+from tracer.problem.standard_form import standard_form
 from tracer.problem.variant_rules import Allowance, Wishes
 from tracer.trace.outcome import Outcome, Status
-from tracer.trace.recorder import Recorder
 from tracer.trace.steps import Step
 from tracer.variants.backwards.form import in_form
 from tracer.variants.criteria import Difficulty, Inspector, Loosening, Rejected, Standard, difficulty_of
@@ -221,19 +220,20 @@ def _route(outline: Outline, root: Step, outcome: Outcome) -> Route:
 
 
 def _has_idle_row(problem: Problem, root: Step, point: sp.Matrix) -> bool:
-    """Is some inequality, other than a bound, tight nowhere in the region?"""
+    """Does some inequality, other than a bound, follow from the others? It may still touch a corner."""
     if problem.nonlinear_constraints or problem.constants:
         return False
-    visited = [point, *(root["Path"].points if "Path" in root else ())]
-    touched = {number - 1 for x in visited for number in tight_at(problem, x)} | {
-        b.index for b in problem.bounds
-    }
-    for i in (i for i in problem.inequalities if i not in touched):
-        farthest = replace(
-            problem, sense=Sense.MAX, objective=problem.constraints[i].function, hidden=(), typed=()
-        )
-        reach = subproblem(Recorder(), "", standard_form(farthest, orientation=Rows.POSITIVE_B))
-        if sign(reach.value) < 0:
+    needed = {bound.index for bound in problem.bounds}
+    for x in (point, *(root["Path"].points if "Path" in root else ())):
+        tight = [number - 1 for number in tight_at(problem, x)]
+        # Where the tight rows are independent, each can be crossed alone.
+        normals = rows(problem.A, [*tight, *problem.equalities])
+        needed |= {*tight} if len(independent_columns(normals)) == normals.rows else set()
+    for i in (i for i in problem.inequalities if i not in needed):
+        others = problem.constraints[:i] + problem.constraints[i + 1 :]
+        objective = problem.constraints[i].function
+        reach = solved_aside(Problem(Sense.MAX, objective, others, problem.variables))
+        if reach.outcome.status is Status.OPTIMAL and sign(reach.value) <= 0:
             return True
     return False
 

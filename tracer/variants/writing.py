@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 import tomli_w
 
-from tracer.errors import InputError
+from tracer.errors import InputError, Place
 from tracer.exact.numbers import short_decimal
 from tracer.problem.exercise import Exercise
 from tracer.problem.parameters import Family, Values
@@ -61,21 +61,25 @@ def stale_text(model: Model) -> list[tuple[str | int, ...]]:
         (key,) for key in ("statement",) if _numbers_in(data.get(key, "")) & varying
     ]
     for position, question in enumerate(data.get("questions", ())):
-        if isinstance(question, dict) and _numbers_in(
-            f"{question.get('text', '')} {question.get('correction', '')}"
-        ):
+        written = question if isinstance(question, dict) else {}
+        if quoting := [key for key in ("text", "correction") if _numbers_in(written.get(key, ""))]:
             stale.append(("questions", position))
             if "ask" not in question and model.exercise.total is not None:
-                cause = f"question {position + 1} has points, and quotes numbers that change in a variant"
-                mend = "Name the numbers in [parameters] and write {{name}} in its text, or word it without them."
+                cause = f"question {position + 1} has points, and its `{quoting[0]}` quotes numbers that change in a variant"
+                mend = "Name the numbers in [parameters] and write {{name}} there, or word it without them."
                 raise model.exercise.origin.locate(InputError(cause, mend, key=f"questions.{position}"))
     return stale
 
 
 def notices(model: Model) -> Iterator[str]:
-    for part in stale_text(model):
-        place = model.exercise.origin.keys.get(".".join(map(str, part)), model.exercise.origin.place)
-        yield f"{place}: this text quotes numbers that change, so the variants leave it out. [parameters] would keep it true."
+    def place(*part: str | int) -> Place:
+        return model.exercise.origin.keys.get(".".join(map(str, part)), model.exercise.origin.place)
+
+    for part in (stale := stale_text(model)):
+        yield f"{place(*part)}: this text quotes numbers that change, so the variants leave it out. [parameters] would keep it true."
+    for k, question in enumerate(model.exercise.questions if ("statement",) in stale else ()):
+        if question.text and ("questions", k) not in stale:
+            yield f"{place('questions', k)}: question {k + 1} stays on every copy, without the statement. Check that it can still be answered."
 
 
 def exercise_data(model: Model, values: Values) -> dict[str, Any]:
