@@ -80,6 +80,10 @@ class ExerciseMarker:
             is_settled=self.trace.status is Status.OPTIMAL,
         )
 
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return self._context.vocabulary
+
     def suited_to(self, text: str) -> "ExerciseMarker":
         """Where exact values give out before the last iteration asked for, work in decimals goes on."""
         is_cut = (

@@ -128,7 +128,8 @@ class Marks(Displayed):
     """The items are in the order of the calculation, then come the lines that belong nowhere in it.
 
     Spans are positions in `text`. `doubts` say why a person should look at it.
-    The points `by_hand` count in `out_of`, and never in `score`.
+    The points `by_hand` count in `out_of`, and never in `score`. Once a person has marked such a question, it is
+    `awarded` instead, with what it earns. `not_found` has the number and title of each exercise with no answer.
     """
 
     student: str
@@ -138,6 +139,8 @@ class Marks(Displayed):
     not_marked: tuple[Unmarked, ...] = ()
     doubts: tuple[Remark, ...] = ()
     by_hand: tuple[ByHand, ...] = ()
+    awarded: tuple[tuple[ByHand, Fraction], ...] = ()
+    not_found: tuple[tuple[int, str], ...] = ()
 
     @property
     def left_to_mark(self) -> Fraction:
@@ -146,16 +149,17 @@ class Marks(Displayed):
     @property
     def marked_share(self) -> Fraction:
         """Of the points that are not left to a person."""
-        marked = self.out_of - self.left_to_mark
-        return self.score / marked if marked else Fraction(0)
+        return Marks("", self.items).share
 
     @property
     def score(self) -> Fraction:
-        return sum((item.points for item in self.items), Fraction(0))
+        awarded = sum((points for _, points in self.awarded), Fraction(0))
+        return sum((item.points for item in self.items), awarded)
 
     @property
     def out_of(self) -> Fraction:
-        return sum((item.weight for item in self.items), self.left_to_mark)
+        by_hand = sum((each.points for each, _ in self.awarded), self.left_to_mark)
+        return sum((item.weight for item in self.items), by_hand)
 
     @property
     def share(self) -> Fraction:

@@ -12,7 +12,7 @@ from typing import Any
 import sympy as sp
 
 from tracer.exact.numbers import short_decimal
-from tracer.marking.report import Aside, Item, Marks, Notation, Remark, Verdict, amount
+from tracer.marking.report import Aside, ByHand, Item, Marks, Notation, Remark, Verdict, amount
 from tracer.problem.exercise import MODEL
 from tracer.problem.plain import plain
 from tracer.rendering.characters import MARKS
@@ -52,6 +52,10 @@ class Phrase(StrEnum):
     POINTS = "{1} points"
     QUESTION = "question {1}"
     BY_HAND = "Left to a person, and not in the score: {1}."
+    AWARDED = "Marked by a person, and in the score: {1}."
+    OUT_OF = "{1} out of {2}"
+    NOT_FOUND = "No answer was found for {1}."
+    HEAD_EXERCISES = "If there is one, put a heading such as “Exercise {1}” above it."
     CLASS_BY_HAND = "Up to {1} of each copy are left to a person, and are not in these scores."
     FORM_MODEL = "Write your program here: the objective, then one constraint on each line."
     MODEL = "model"
@@ -132,13 +136,28 @@ class Words:
         return str(points) if 100 % points.denominator and points.denominator <= 24 else self.number(points)
 
     def by_hand(self, marks: Marks) -> list[str]:
-        listed = []
-        for each in marks.by_hand:
-            exercise = f"{self(Phrase.EXERCISE)} {each.exercise}" if each.exercise else ""
-            question = self(Phrase.QUESTION, each.question) if each.question else ""
-            where = ", ".join(filter(None, (exercise, question))) or self(Phrase.EXERCISE)
-            listed.append(where + f" ({self.points(each.points)})" * bool(each.points))
-        return [self(Phrase.BY_HAND, "; ".join(listed))] if listed else []
+        left = [
+            self.question(each) + f" ({self.points(each.points)})" * bool(each.points)
+            for each in marks.by_hand
+        ]
+        awarded = [
+            f"{self.question(each)} ({self(Phrase.OUT_OF, self.exact(points), self.exact(each.points))})"
+            for each, points in marks.awarded
+        ]
+        kinds = ((Phrase.AWARDED, awarded), (Phrase.BY_HAND, left))
+        return [self(phrase, "; ".join(listed)) for phrase, listed in kinds if listed]
+
+    def question(self, left: ByHand) -> str:
+        exercise = f"{self(Phrase.EXERCISE)} {left.exercise}" if left.exercise else ""
+        question = self(Phrase.QUESTION, left.question) if left.question else ""
+        return ", ".join(filter(None, (exercise, question))) or self(Phrase.EXERCISE)
+
+    def not_found(self, marks: Marks) -> list[str]:
+        listed = [
+            f"{self(Phrase.EXERCISE)} {number}" + f" ({shortened(title)})" * bool(title)
+            for number, title in marks.not_found
+        ]
+        return [self(Phrase.NOT_FOUND, ", ".join(listed))] if listed else []
 
     def lines(self, numbers: Iterable[int]) -> str:
         """Such as `lines 1–3, 7`."""
@@ -155,11 +174,15 @@ class Words:
         lines = [
             self(Phrase.SCORE, self.number(marks.score), self.number(marks.out_of)),
             *self.by_hand(marks),
+            *(
+                f"{said} {self(Phrase.HEAD_EXERCISES, marks.not_found[0][0])}"
+                for said in self.not_found(marks)
+            ),
         ]
         if marks.answered < marks.asked:
             lines.append(self(Phrase.COVERAGE, marks.answered, marks.asked))
         if implied := tuple(item for item in marks.items if item.implied and item.weight):
-            part = replace(marks, items=implied, by_hand=())
+            part = replace(marks, items=implied, by_hand=(), awarded=())
             lines.append(self(Phrase.IMPLIED_POINTS, self.number(part.score), self.number(part.out_of)))
         if first := marks.first_mistake:
             lines.append(self(Phrase.FIRST_MISTAKE, self.where(first), first.line))
@@ -276,6 +299,7 @@ def marks_data(marks: Marks) -> dict[str, Any]:
             {"exercise": each.exercise, "question": each.question, "points": amount(each.points)}
             for each in marks.by_hand
         ],
+        "not_found": [number for number, _ in marks.not_found],
         "doubts": words.doubts(marks),
         "items": [item_data(item) for item in marks.items],
         "not_marked": [

@@ -71,6 +71,7 @@ class Hint(StrEnum):
         "A person should look at line {1}: it can be read as {2}, which would be wrong, or as scratch work."
     )
     NOT_FOLLOWED = "A person should look at line {1}: it is marked wrong, yet all the work after it is right."
+    NO_HEADINGS = "A person should look at this work: with no headings to go by, its exercises were told apart by their values. Each exercise, with its lines: {1}."
     SAME_MODEL = "This program is equivalent to that of the correction. The words around it are not checked."
     OTHER_MODEL = "A person should look at line {1}: this program was not found equivalent to that of the correction, with which the calculation is compared."
     NO_MODEL = "A person should look at this work: its program could not be read, so the calculation is compared with that of the correction."

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,15 +13,10 @@ _EXERCISE = re.compile(r"(?im)^\W*(?:exerci[sc]e|probl[eè]me?)\W*[0-9]")
 
 @dataclass(frozen=True)
 class ExerciseText:
-    """`text` is the whole file, which the spans point into. `number` is that of the exercise in a sheet."""
+    """`text` is what the spans point into: the whole file, in which a sheet's other exercises are left blank."""
 
     text: str
     claims: Sequence[Claim]
-    number: int | None = None
-
-    @classmethod
-    def among(cls, claims: Iterable[Claim], text: str, number: int | None) -> "ExerciseText":
-        return cls(text, [claim for claim in claims if number in (None, claim.heading.exercise)], number)
 
     @cached_property
     def exercises(self) -> set[int]:

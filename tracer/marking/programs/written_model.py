@@ -50,13 +50,13 @@ class WrittenModel:
         return replace(exercise, problem=self.problem, start=start, family=None)
 
 
-def written_model(text: str, true: Problem, exercise: int | None) -> WrittenModel | None:
-    """Only the first program counts, so that a list of guesses earns nothing. `exercise` is its number in a sheet."""
+def written_model(text: str, true: Problem) -> WrittenModel | None:
+    """Only the first program counts, so that a list of guesses earns nothing."""
     if true.topic is not Topic.PROGRAM or true.is_system:
         return None
 
     def first() -> WrittenModel | None:
-        for block in _blocks(text, exercise):
+        for block in _blocks(text):
             if found := _program(text, block):
                 problem, span, is_whole = found
                 return WrittenModel(problem, span, _matching(problem, true) if is_whole else None)
@@ -67,14 +67,14 @@ def written_model(text: str, true: Problem, exercise: int | None) -> WrittenMode
     return None
 
 
-def _blocks(text: str, exercise: int | None) -> Iterator[list[Span]]:
+def _blocks(text: str) -> Iterator[list[Span]]:
     """The lines from each objective to the next heading, or to a gap that no further constraint follows."""
     lines: list[tuple[Span, bool]] = []
     heading, end = Heading(), 0
     for line in re.finditer(r"\S.*", text):
         opened = heading_of(line[0][:200], heading)
         heading = opened[0] if opened else heading
-        if exercise in (None, heading.exercise) and len(line[0]) < _LONGEST_LINE:
+        if len(line[0]) < _LONGEST_LINE:
             is_apart = text.count("\n", end, line.start()) > 1 or bool(opened)
             goes_on = _INEQUALITY.search(line[0]) or _SUBJECT_TO.match(line[0])
             lines.append((line.span(), is_apart and not goes_on))

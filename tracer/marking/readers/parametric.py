@@ -38,7 +38,7 @@ class ParametricReader(StepsReader):
     def __init__(self, context: Context, written: ExerciseText) -> None:
         trace = context.trace
         text = _masked(written.text, trace.problem.parameter)
-        own = ExerciseText.among(read_answers(text).claims, text, written.number)
+        own = ExerciseText(text, read_answers(text).claims)
         intervals, true = trace.outcome.intervals, [value for _, value in trace.outcome.answer]
         start = trace.root["Parametric"].start
         given = [intervals[0].low, intervals[-1].high, start]

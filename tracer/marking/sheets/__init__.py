@@ -1,0 +1,1 @@
+"""Cuts the answers to a sheet into the work on each exercise."""
