@@ -16,6 +16,7 @@ MAX_BYTES = 2_000_000
 # A document that is handed in may hold pictures beside its text.
 MAX_FILE_BYTES = 50_000_000
 
+_DAMAGED = "damaged utf-8"
 # UTF-32 comes first because its mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -65,6 +66,11 @@ def decoded(name: str, data: bytes, notices: list[str] | None = None) -> str:
         raise InputError("this is not a text file", "Save it as plain text, in UTF-8.", Place(name))
     if encoding == "cp1252" and notices is not None:
         notices.append(f"{name}: read as Windows-1252. If its accents come out wrong, save it as UTF-8.")
+    if encoding == _DAMAGED and notices is not None:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        notices.append(
+            f"{name}: line {line} holds a damaged character. Type it again, and save the file as UTF-8."
+        )
     return clean_text(text)
 
 
@@ -75,10 +81,19 @@ def clean_text(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\xa0\u2000-\u200a\u202f]", " ", text))
 
 
+def _is_damaged(data: bytes) -> bool:
+    """UTF-8 but for a few stray bytes. In a code page, all its other accents and signs would be garbled."""
+    text = data.decode(errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", text))
+    return 0 < strays <= len(re.findall("[^\0-\x7f]", text)) - strays
+
+
 def _decode(data: bytes) -> tuple[str | None, str]:
     encodings = [name for mark, name in _MARKS if data.startswith(mark)]
     if not encodings and data.count(0) > len(data) // 4:
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    if not encodings and _is_damaged(data):
+        return data.decode(errors="replace"), _DAMAGED
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             return data.decode(encoding), encoding

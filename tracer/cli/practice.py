@@ -50,32 +50,31 @@ def _work_through(marker: "ExerciseMarker", words: "Words") -> bool:
     from tracer.marking.practice import Practice
     from tracer.marking.values.entries import EXAMPLES, step_name
     from tracer.rendering.marks import Phrase, plain_value
+    from tracer.rendering.marks_notation import renumbered, restyled, reworded
     from tracer.rendering.marks_terminal import verdict_line
     from tracer.rendering.text import result_line, statement_text
 
-    session, heading = Practice(marker), None
+    session, heading, notation = Practice(marker), None, marker.notation
     click.echo(f"{statement_text(marker.trace)}\n\n{words(Phrase.PRACTICE_KEYS)}")
     while slot := session.question:
         if slot.path != heading:
             heading = slot.path
-            click.secho(f"\n[{words.step(step_name(heading))}]", bold=True)
+            click.secho(f"\n[{words.step(renumbered(step_name(heading), notation))}]", bold=True)
+        name, shape = words.name(slot.quantity.name, notation), slot.quantity.shape
         try:
-            typed = click.prompt(
-                slot.quantity.name, default="", show_default=False, prompt_suffix=" = "
-            ).strip()
+            typed = click.prompt(name, default="", show_default=False, prompt_suffix=" = ").strip()
         except click.Abort:
             typed = _QUIT[0]
         if typed.lower() in _QUIT:
             break
         if typed.lower() in _HINT:
-            click.echo(
-                f"  {words.hint(session.hint(slot))} {words(Phrase.WRITE_LIKE, EXAMPLES[slot.quantity.shape])}"
-            )
+            hint = words.hint([reworded(each, notation) for each in session.hint(slot)])
+            click.echo(f"  {hint} {words(Phrase.WRITE_LIKE, EXAMPLES[shape])}")
         elif typed.lower() in _SKIP:
             session.skip(slot)
-            click.echo(f"  {slot.quantity.name} = {plain_value(slot.value, slot.quantity.shape)}")
+            click.echo(f"  {name} = {notation.printed(plain_value(slot.value, shape))}")
         else:
-            click.echo(verdict_line(session.answer(slot, typed), words))
+            click.echo(verdict_line(restyled(session.answer(slot, notation.as_in_the_run(typed))), words))
     else:
         click.echo(f"\n{result_line(marker.trace)}")
     click.echo(

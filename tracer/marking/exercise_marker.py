@@ -11,8 +11,10 @@ from tracer.errors import InputError, suggestion
 from tracer.marking.alignment.interpretation import Interpretation
 from tracer.marking.answers.readings import Setting
 from tracer.marking.answers.vocabulary import Vocabulary
+from tracer.marking.asides import restated_rows
 from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.context import Context
+from tracer.marking.defaults import assumed
 from tracer.marking.readers.choice import reader_for
 from tracer.marking.readers.parametric import with_usual_parameter
 from tracer.marking.report import Item, Notation, Remark, Verdict
@@ -162,7 +164,11 @@ class ExerciseMarker:
 
     def work(self, written: ExerciseText) -> Work:
         reader = reader_for(self.method.work_shape, self._context)(self._context, written)
-        return replace(reader.work(self._judged), method=self.method)
+        work = reader.work(self._judged)
+        work.true += restated_rows(written, self.task.problem)
+        return replace(
+            work, method=self.method, assumed=list(assumed(self.task, self.trace, work.items.values()))
+        )
 
     def _judged(self, found: Interpretation) -> dict[Key, Item]:
         is_a_form = found.is_a_form and not found.shown

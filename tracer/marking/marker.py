@@ -1,5 +1,6 @@
 """Marks answers to an exercise or a sheet. One marker serves a whole class, and shares its runs."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
@@ -59,9 +60,13 @@ class Marker:
                 valued += [each.span for each in replace(answers, text=sections.text_of(number)).claims]
         name = self.header.student or answers.student or student
         marks = Marks(name, tuple(items), self.language, answers.text, by_hand=tuple(by_hand))
-        marks = replace(marks, not_marked=asides_of(marks, true, valued))
+        assumed = tuple(each for work in works.values() for each in work.assumed)
+        marks = replace(marks, not_marked=asides_of(marks, true, valued), assumed=assumed)
         marks = self._in_sections(marks, works, sections) if sections else marks
-        return replace(marks, doubts=(*marks.doubts, *doubts_of(marks, doubtful), *doubts))
+        # An exercise that is left out is no sign of unread work, unless numbers stand under its heading.
+        left_out = "".join(sections.text_of(number) for number, _ in marks.not_found) if sections else ""
+        begun = marks if len(re.findall("[0-9]+", left_out)) > 3 + len(marks.not_found) else marks.begun
+        return replace(marks, doubts=(*marks.doubts, *doubts_of(marks, begun, doubtful), *doubts))
 
     def _works(self, answers: Answers) -> tuple[dict[int, Work], Sections | None]:
         if not self.is_sheet:

@@ -45,7 +45,7 @@ class Practice:
     def hint(self, slot: Slot) -> list[Remark]:
         """How to find the quantity, or else a little of its value."""
         value, shape = slot.value, slot.quantity.shape
-        if reminder := diagnosis.reminder(slot):
+        if reminder := diagnosis.reminder(slot, [each.name for each in self.marker.quantities]):
             return reminder
         if shape in (Shape.VECTOR, Shape.MATRIX) and len(value) > 1:
             size = f"{value.rows} × {value.cols}" if shape is Shape.MATRIX else len(value)

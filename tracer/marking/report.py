@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any
@@ -66,7 +66,8 @@ class Item:
 
     `span` is where it stands in the student's text, and `wrong_spans` where its wrong cells do.
     An `implied` item is missing, and earns points because later work shows it.
-    Steps, names and values are those of the trace. Reports print them in the `notation`.
+    Steps, names and values are those of the trace. Reports print them in the `notation`, and with the
+    student's `signs`: that of all entries but the last, and that of the last.
     """
 
     step: str
@@ -85,6 +86,7 @@ class Item:
     wrong_spans: tuple[Span, ...] = ()
     implied: bool = False
     notation: Notation = field(default=Notation(), compare=False, repr=False)
+    signs: tuple[int, int] = field(default=(1, 1), compare=False, repr=False)
 
     @property
     def share(self) -> Fraction:
@@ -130,6 +132,7 @@ class Marks(Displayed):
     Spans are positions in `text`. `doubts` say why a person should look at it.
     The points `by_hand` count in `out_of`, and never in `score`. Once a person has marked such a question, it is
     `awarded` instead, with what it earns. `not_found` has the number and title of each exercise with no answer.
+    `assumed` says what the work is compared with, where the exercise leaves that unsaid.
     """
 
     student: str
@@ -141,6 +144,13 @@ class Marks(Displayed):
     by_hand: tuple[ByHand, ...] = ()
     awarded: tuple[tuple[ByHand, Fraction], ...] = ()
     not_found: tuple[tuple[int, str], ...] = ()
+    assumed: tuple[Remark, ...] = ()
+
+    @property
+    def begun(self) -> "Marks":
+        """The items of a sheet, without those of the exercises that were not found."""
+        steps = tuple(f"exercise {number} / " for number, _ in self.not_found)
+        return Marks(self.student, tuple(item for item in self.items if not item.step.startswith(steps)))
 
     @property
     def left_to_mark(self) -> Fraction:

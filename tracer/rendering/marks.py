@@ -66,7 +66,8 @@ class Phrase(StrEnum):
     NOT_MARKED = "not marked"
     FITS_NOTHING = "“{1}” fits no quantity of the calculation."
     IMPLIED = "Not written, but credited since your later work shows it: {1}."
-    IMPLIED_POINTS = "What is credited without being written earns {1} out of {2}."
+    IMPLIED_POINTS = "The score includes {1} for steps that you did not write down."
+    SCORE_OF_THE_REST = "The work that was found earns {1} out of {2}."
     MISSING = "Missing: {1}."
     UNREAD_LINES = "Not marked, and no mistake: what could not be read or placed ({1})."
     OTHER_LINES = "Not marked, and no mistake: remarks, data and side working ({1})."
@@ -179,15 +180,18 @@ class Words:
                 for said in self.not_found(marks)
             ),
         ]
-        if marks.answered < marks.asked:
-            lines.append(self(Phrase.COVERAGE, marks.answered, marks.asked))
-        if implied := tuple(item for item in marks.items if item.implied and item.weight):
-            part = replace(marks, items=implied, by_hand=(), awarded=())
-            lines.append(self(Phrase.IMPLIED_POINTS, self.number(part.score), self.number(part.out_of)))
+        begun = marks.begun if marks.answered else marks
+        if marks.not_found and marks.answered:
+            lines.append(self(Phrase.SCORE_OF_THE_REST, self.number(begun.score), self.number(begun.out_of)))
+        if begun.answered < begun.asked:
+            lines.append(self(Phrase.COVERAGE, begun.answered, begun.asked))
+        if implied := sum((item.points for item in marks.items if item.implied), Fraction(0)):
+            lines.append(self(Phrase.IMPLIED_POINTS, self.points(round(implied, 2))))
         if first := marks.first_mistake:
             lines.append(self(Phrase.FIRST_MISTAKE, self.where(first), first.line))
         elif marks.answered:
             lines.append(self(Phrase.NO_MISTAKE))
+        lines += dict.fromkeys(self.hint([each]) for each in marks.assumed)
         if any(item.verdict is Verdict.FOLLOWS for item in marks.items):
             lines.append(self(Phrase.FOLLOWS_MEANS))
         return lines
@@ -197,7 +201,8 @@ class Words:
         return [*self.doubts(marks), *self.outcome(marks)]
 
     def not_marked(self, marks: Marks) -> list[str]:
-        others = [each.line for each in marks.not_marked if each.kind is not Aside.UNPLACED]
+        marked = {item.line for item in marks.items}
+        others = {each.line for each in marks.not_marked if each.kind is not Aside.UNPLACED} - marked
         kinds = ((Phrase.UNREAD_LINES, unread_lines(marks)), (Phrase.OTHER_LINES, others))
         return [self(phrase, self.lines(numbers)) for phrase, numbers in kinds if numbers]
 
@@ -209,6 +214,7 @@ def unread_lines(marks: Marks) -> list[int]:
 
 def account(marks: Marks) -> list[tuple[Phrase, list[tuple[str, list[Item]]]]]:
     """Step by step, what was credited unwritten and what is missing. A whole step lists no items."""
+    marks = marks.begun if marks.answered else marks
     asked = Counter(item.step for item in marks.items if item.weight)
     unwritten: dict[Phrase, dict[str, list[Item]]] = {Phrase.IMPLIED: {}, Phrase.MISSING: {}}
     for item in marks.items:
@@ -301,6 +307,7 @@ def marks_data(marks: Marks) -> dict[str, Any]:
         ],
         "not_found": [number for number, _ in marks.not_found],
         "doubts": words.doubts(marks),
+        "assumed": [words.hint([each]) for each in marks.assumed],
         "items": [item_data(item) for item in marks.items],
         "not_marked": [
             {"line": each.line, "text": marks.text[slice(*each.span)], "kind": str(each.kind)}

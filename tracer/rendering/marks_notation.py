@@ -55,14 +55,26 @@ def restyled(item: Item) -> Item:
     return replace(
         item,
         step=renumbered(item.step, item.notation),
-        value=_renamed(item.value, names),
-        expected=_renamed(item.expected, names),
+        value=_signed(_renamed(item.value, names), item.signs),
+        expected=_signed(_renamed(item.expected, names), item.signs),
+        signs=(1, 1),
         remarks=tuple(reworded(remark, item.notation) for remark in item.remarks),
     )
 
 
 def renumbered(step: str, notation: Notation) -> str:
     return re.sub(r"(?<=iteration )\d+", lambda k: str(int(k[0]) - notation.counts_from_zero), step)
+
+
+def _signed(value: Any, signs: tuple[int, int]) -> Any:
+    """An endless ratio has no sign."""
+    if signs == (1, 1) or not isinstance(value, sp.MatrixBase | sp.Expr):
+        return value
+    if not isinstance(value, sp.MatrixBase):
+        return signs[1] * value
+    factors = [*[signs[0]] * (len(value) - 1), signs[1]]
+    entries = [x if x.is_infinite else sp.expand(sign * x) for sign, x in zip(factors, value, strict=False)]
+    return sp.ImmutableMatrix(*value.shape, entries)
 
 
 def _renamed(value: Any, names: Mapping[str, str]) -> Any:

@@ -15,6 +15,7 @@ class Hint(StrEnum):
     MULTIPLE = "Every entry is off by the same factor."
     ORDER = "The entries are right, but not in the right order."
     ONE_CELL = "A single entry is wrong, at position {1}."
+    ONE_NEW_CELL = "The entry at position {1} does not follow from your earlier values. The others do."
     SIZE = "The size is {1}, and it should be {2}."
     MORE_DIGITS = "Give two decimals at least, or the exact value."
     EXACT = "This is rounded, and the exact value is asked for."
@@ -58,6 +59,17 @@ class Hint(StrEnum):
     MAY_DO_BETTER = "No whole point of this tree reaches the bound of this node, so it cannot be cut off."
     BEST_LEAF = "The optimum is the best whole point of the tree."
     WHICH_IS_DROPPED = "Look at the signs of the multipliers."
+    WRONG_MULTIPLIER = "Check {1}: put the point back into the equations of stationarity."
+    MISPLACED_MULTIPLIER = (
+        "Check {1}: as your own work numbers the constraints, the value belongs to another one."
+    )
+    RENUMBERED = "Read in your own numbering. On the sheet, the constraints are: {1}."
+    MAYBE_RENUMBERED = (
+        "Right only if you number the constraints in another order than the sheet, which is assumed: {1}."
+    )
+    OTHER_SIGN = "The sign of {1} is read as that of a Lagrangian with the other convention."
+    NOT_A_MAXIMUM = "This point is called a maximum, but the function is minimised."
+    NOT_A_MINIMUM = "This point is called a minimum, but the function is maximised."
 
     SINGULAR = "The basis matrix is then singular, so the calculation cannot go on."
     INFEASIBLE = "The point is then infeasible, so the calculation cannot go on."
@@ -67,6 +79,10 @@ class Hint(StrEnum):
     COMPARED_WITH_TRUE = "What comes after is compared with the true run."
 
     MUCH_UNREAD = "A person should look at this work: much of it could not be read."
+    UNREAD_WORK = "A person should look at line {1}: it looks like a table or a calculation but was not read, and work is credited unseen."
+    UNDECODED = "A person should look at line {1}: it holds a damaged character, and may be misread. Save the file as UTF-8."
+    ASSUMED_OPTION = "The exercise sets no “{1}”, so the work is compared with {1} = {2}. If you used another rule, set that option."
+    ASSUMED_LENGTH = "The exercise sets no “iterations”, so {1} are expected. If you were asked for fewer, set their number."
     TWO_READINGS = (
         "A person should look at line {1}: it can be read as {2}, which would be wrong, or as scratch work."
     )

@@ -25,6 +25,7 @@ from tracer.web.own_calculation import OwnCalculation
 from tracer.web.processes import Data
 
 _PIVOTING = ("entering", "leaving", "pivot")
+_ON_A_CELL = (Hint.ONE_CELL, Hint.ONE_NEW_CELL)
 
 
 def progress_of(marker: ExerciseMarker, answers: list[Data], layout: Layout) -> Data:
@@ -114,7 +115,7 @@ def _verdict(item: Item | None, words: Words) -> Data | None:
         return None
     item = restyled(item)
     hint = words.hint(item.remarks)
-    advice = words.hint([remark for remark in item.remarks if remark.hint is not Hint.ONE_CELL])
+    advice = words.hint([remark for remark in item.remarks if remark.hint not in _ON_A_CELL])
     if item.verdict is Verdict.UNREADABLE and item.shape:
         hint = advice = words(Phrase.WRITE_LIKE, EXAMPLES[item.shape])
     return {
@@ -129,7 +130,8 @@ def _verdict(item: Item | None, words: Words) -> Data | None:
 def _question(slot: Slot, own: OwnCalculation, words: Words) -> Data:
     shape, name, labels = slot.quantity.shape, slot.quantity.name, _labels(slot, own, words)
     example = plain(slot.columns[0]) if shape is Shape.VARIABLE and slot.columns else EXAMPLES[shape]
-    reminder = words.hint([reworded(each, own.marker.notation) for each in diagnosis.reminder(slot)])
+    recalled = diagnosis.reminder(slot, [each.name for each in own.marker.quantities])
+    reminder = words.hint([reworded(each, own.marker.notation) for each in recalled])
     tableau = _tableau(own.tableau, own.marker.notation) if own.tableau else None
     is_plan = shape is Shape.MATRIX and own.marker.task.problem.topic is Topic.TRANSPORT
     return {

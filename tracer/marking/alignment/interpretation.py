@@ -25,7 +25,10 @@ _MOST_ROUNDS = 12
 
 @dataclass
 class Interpretation:
-    """`true` has the places of what is right without being an answer, and `doubtful` claims that may be mistakes."""
+    """`true` has the places of what is right without being an answer, and `doubtful` claims that may be mistakes.
+
+    `names` has the student's own name for some variables of the run.
+    """
 
     entries: dict[Key, Entry] = field(default_factory=dict)
     true: list[Span] = field(default_factory=list)
@@ -34,6 +37,7 @@ class Interpretation:
     score: float = 0
     is_faultless: bool = False
     placed: dict[Answer, Key] = field(default_factory=dict)
+    names: dict[str, str] = field(default_factory=dict)
 
     @property
     def is_a_form(self) -> bool:

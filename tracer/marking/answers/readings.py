@@ -121,7 +121,9 @@ def _readings(answer: Answer, slot: Slot, naming: Naming, setting: Setting) -> R
     text = value_text(claim)
     whole = "; ".join(claim.listed) or text
     if quantity.name in _EITHER_SIGN and quantity.closing and _same_multipliers(whole, slot):
-        return {1: Written.read(_typed(slot), quantity.shape)}
+        own = Written.read(_typed(slot), quantity.shape)
+        is_alike = re.sub(r"[^-\w/.,]", "", whole) == re.sub(r"[^-\w/.,]", "", own.text)
+        return {1: own if is_alike else replace(own, quoted=whole)}
     if is_nothing(text) and quantity.shape is not Shape.SCALAR and quantity.name in answer.offers:
         return {1: Written(text, [[]])}
     if quantity.shape.is_numeric:
@@ -166,9 +168,9 @@ def _by_convention(written: Written, answer: Answer, slot: Slot, setting: Settin
         grids = [
             [[c and (-c if c.value.is_finite else c) for c in row] for row in grid] for grid in written.grids
         ]
-        readings[-1] = replace(written, grids=grids)
+        readings[-1] = replace(written, grids=grids, signs=(-1, -1))
     if name in ("K", "K_next", "eta_matrix") and (inverse := _inverse(written)):
-        readings[0] = inverse
+        readings[0] = replace(inverse, quoted=written.text)
     return readings
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from tracer.marking.alignment.interpretation import Interpretation
 from tracer.marking.alignment.true_statements import Facts
+from tracer.marking.answers.conclusions import is_called_otherwise
 from tracer.marking.answers.gathering import Gatherer, cell_by_cell, with_multipliers
 from tracer.marking.answers.guesses import without_guesses
 from tracer.marking.answers.labelling import labelled, weaken_retracted
@@ -18,11 +19,13 @@ from tracer.marking.asides import strays_of
 from tracer.marking.claims.claim import Claim, Span
 from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.context import Context
-from tracer.marking.report import Item
-from tracer.marking.runs import Key, Path
+from tracer.marking.report import Item, Remark
+from tracer.marking.runs import RESULT, Key, Path
 from tracer.marking.scoring.scored_work import Work
 from tracer.marking.values.entries import Entry, read_entry
 from tracer.marking.values.matching import Written
+from tracer.problem.model import Sense
+from tracer.trace.hints import Hint
 from tracer.trace.quantity import Quantity
 
 Judge = Callable[[Interpretation], dict[Key, Item]]
@@ -55,17 +58,25 @@ class EntryReader(Reader):
 
     def work(self, judge: Judge) -> Work:
         self.read()
+        self._check_conclusion()
         found, declared = self.found, self.context.vocabulary.declared
         spans = {each.span for each in found.entries.values()}
         others = (each for each in self.answers if each.claim.span not in spans)
+        notation = replace(self.context.notation, names={**self.context.notation.names, **found.names})
         facts = Facts(self.context.problem, self.slots)
         return Work(
-            items=judge(found),
+            items={key: replace(item, notation=notation) for key, item in judge(found).items()},
             strays=list(strays_of(self.all_answers, found, declared, self.text)),
             true=[*found.true, *true_working(others, self.context.problem, lambda: facts.values)],
             doubtful=found.doubtful,
             valued=[each.claim.span for each in self.all_answers if each.is_valued],
         )
+
+    def _check_conclusion(self) -> None:
+        entry, sense = self.found.entries.get((RESULT, "optimum")), self.context.problem.sense
+        if entry and entry.span and is_called_otherwise(self.written, entry.span, sense):
+            hint = Hint.NOT_A_MAXIMUM if sense is Sense.MIN else Hint.NOT_A_MINIMUM
+            self.found.entries[entry.key] = replace(entry, remarks=(Remark(hint),), is_denied=True)
 
     @cached_property
     def all_answers(self) -> list[Answer]:

@@ -14,7 +14,7 @@ from tracer.marking.answers.readings import Answer, likeness
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.readers.reader import EntryReader
-from tracer.marking.runs import STUDY
+from tracer.marking.runs import RESULT, STUDY
 from tracer.marking.tableaux.dictionaries import with_dictionaries
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.typed import TypedTableau, from_matrix, is_objective, tableaux_of, variable_name
@@ -22,6 +22,7 @@ from tracer.marking.values.entries import Entry
 from tracer.reading.syntax.pieces import Piece
 
 _NAMING = {"entering", "leaving", "basis"}
+_POINTS = ("x", "x_next")
 
 
 class StepsReader(EntryReader):
@@ -33,13 +34,21 @@ class StepsReader(EntryReader):
 
     def read(self) -> None:
         tableaux = [each.tableau for each in self.all_answers if each.tableau]
-        tried = []
-        for naming in self.namings(list(self._variable_names(tableaux)), tableaux):
+        tried, names = [], list(self._variable_names(tableaux))
+        for naming in self.namings(names, tableaux):
             tried.append(interpreted(self.answers, self.context, naming, self.written))
+            tried[-1].names = self._own_names(naming, names)
             if tried[-1].is_faultless:
                 break
         self.found = max(tried, key=lambda each: each.score)
         self._keep_lines_of_a_form()
+
+    def _own_names(self, naming: Naming, used: Sequence[str]) -> dict[str, str]:
+        """Empty if two variables would then be printed alike."""
+        printed = {x.name: self.context.notation.printed(x.name) for x in self.context.columns.all}
+        own = {naming[name].name: name for name in reversed(used) if name in naming}
+        own = {x: name for x, name in own.items() if x in printed and name != variable_name(printed[x])}
+        return own if len({*(printed | own).values()}) == len(printed) else {}
 
     def namings(self, names: Sequence[str], tableaux: Sequence[TypedTableau]) -> Iterable[Naming]:
         columns, printed = self.context.columns, self.context.notation.names
@@ -100,8 +109,25 @@ class StepsReader(EntryReader):
                 value = self.context.notation.as_in_the_run(claim.all_values)
                 entry = self.entry(step, quantity, value, claim.span)
                 is_absent = bound and not quantity.closing and entry.key not in self.slots
-                if (is_absent and set(claim.value) - set("0(), ")) or self._is_garbled(entry):
+                if is_absent and self._is_the_end_again(entry):
+                    found.true.append(claim.span)
+                    if quantity.name in _POINTS:
+                        self.enter((RESULT, "optimum"), value, claim.span)
+                elif (is_absent and set(claim.value) - set("0(), ")) or self._is_garbled(entry):
                     found.entries.setdefault(entry.key, entry)
+
+    def _is_the_end_again(self, entry: Entry) -> bool:
+        """Once the run is over, its last point or basis may be said again as that of one more step."""
+        stem = entry.quantity.name.removesuffix("_next")
+        last = [
+            slot
+            for (path, name), slot in self.slots.items()
+            if name.removesuffix("_next") == stem and len(path) == 1
+        ]
+        is_a_state = entry.quantity.name in (*_POINTS, "basis", "objective_row", "K", "K_next", "gradient")
+        return bool(
+            is_a_state and last and not entry.trouble and self.context.is_right(entry.written, last[-1])
+        )
 
     def _is_garbled(self, entry: Entry) -> bool:
         """Meant as a value, unlike a formula."""

@@ -23,6 +23,7 @@ class Work:
     doubtful: list[tuple[Span, str]] = field(default_factory=list)
     valued: list[Span] = field(default_factory=list)
     doubts: list[Remark] = field(default_factory=list)
+    assumed: list[Remark] = field(default_factory=list)
 
     @property
     def share(self) -> Fraction:

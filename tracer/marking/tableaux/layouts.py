@@ -97,7 +97,8 @@ class Laid:
         ) and self._is_unpriced(values):
             return {}
         return {
-            s: Written.of_vector(f"({_text([best])})", signed(best, s), is_laid=True) for s in conventions
+            s: replace(Written.of_vector(f"({_text([best])})", signed(best, s), is_laid=True), signs=s)
+            for s in conventions
         }
 
     def _is_unpriced(self, values: Sequence[sp.Expr]) -> bool:

@@ -31,7 +31,10 @@ EXAMPLES = {
 
 @dataclass(frozen=True)
 class Entry:
-    """An answer in its place. `trouble` says why its value cannot be read."""
+    """An answer in its place. `trouble` says why its value cannot be read.
+
+    Its reader may have `remarks` on it, and know its `wrong_spans`. One that `is_denied` is wrong whatever its value.
+    """
 
     line: int
     path: Path
@@ -39,6 +42,9 @@ class Entry:
     written: Written
     trouble: Remark | None = None
     span: Span | None = None
+    remarks: tuple[Remark, ...] = ()
+    wrong_spans: tuple[Span, ...] = ()
+    is_denied: bool = False
 
     @property
     def key(self) -> Key:

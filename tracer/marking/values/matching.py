@@ -140,12 +140,15 @@ class Match:
 class Written:
     """A value as typed. `grids` holds the readings of a number, a vector or a matrix.
 
-    A value that `is_laid` is already in the layout of its slot.
+    A value that `is_laid` is already in the layout of its slot. `signs` are the factors that took its entries
+    from the student's convention to the run's. One that is recast further is `quoted` as it was written.
     """
 
     text: str
     grids: Sequence[Grid] = ()
     is_laid: bool = False
+    signs: tuple[int, int] = (1, 1)  # Of all entries but the last, and of the last.
+    quoted: str = ""
 
     @classmethod
     @lru_cache(maxsize=_REMEMBERED)

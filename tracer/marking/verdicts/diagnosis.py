@@ -1,6 +1,7 @@
 """Names the slip that a wrong answer shows."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -41,11 +42,14 @@ def numeric(written: Written, found: Match, wrong: list[tuple[Cell, sp.Expr]], s
     remarks = [remark] if remark else []
     if len(wrong) == 1 and len(found.pairs) > 1:
         remarks.append(Remark(Hint.ONE_CELL, (f"({', '.join(map(str, wrong[0][0].at))})",)))
-    return remarks or reminder(slot)
+    return remarks or reminder(slot, step.quantities)
 
 
-def reminder(slot: Slot) -> list[Remark]:
+def reminder(slot: Slot, names: Collection[str]) -> list[Remark]:
+    """`names` are those of the method's quantities, and a formula speaks of no others."""
     formula = slot.quantity.formula
+    if "α₂" in formula and "alpha2" not in names:
+        formula = formula.replace("α₂", "α") if {"alpha", "d"} <= {*names} else ""
     return (
         [Remark(formula) if isinstance(formula, Hint) else Remark(Hint.FORMULA, (formula,))]
         if formula
@@ -100,7 +104,16 @@ def discrete(slot: Slot, step: Step, answer: Any) -> list[Remark]:
     if remark := next(usual_slips(slot, step, answer, None), None):
         return [remark]
     if not slot.quantity.shape.is_set:
-        return reminder(slot) if slot.quantity.shape.is_analytic else [Remark(Hint.NOT_ALLOWED)]
+        return (
+            reminder(slot, step.quantities) if slot.quantity.shape.is_analytic else [Remark(Hint.NOT_ALLOWED)]
+        )
+    if slot.quantity.shape is Shape.POINTS and len(answer) == len(slot.value) == 1:
+        typed, true = list(answer[0]), list(slot.value[0])
+        places = [k for k, pair in enumerate(zip(typed, true, strict=False), 1) if not equal(*pair)]
+        if len(typed) == len(true) > 1 and len(places) == 1:
+            return [Remark(Hint.ONE_CELL, (f"({places[0]})",))]
+        if Counter(typed) == Counter(true):
+            return [Remark(Hint.ORDER)]
     if slot.legal is None:
         return [
             Remark(Hint.MEMBERS, (len(set(slot.value) - set(answer)), len(set(answer) - set(slot.value))))

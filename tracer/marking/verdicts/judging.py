@@ -19,7 +19,16 @@ def judged(entry: Entry, script: Script, rounding: Rounding) -> Item:
     item = _judged(entry, script, rounding)
     if item.is_mistake:
         rounding.mistaken.add(entry.key)
-    return item
+    if entry.is_denied and not item.is_mistake:
+        item = replace(item, verdict=Verdict.WRONG, expected=None)
+    if entry.written.quoted:
+        item = replace(item, given=entry.written.quoted, value=None)
+    return replace(
+        item,
+        remarks=entry.remarks or item.remarks,
+        wrong_spans=entry.wrong_spans or item.wrong_spans,
+        signs=entry.written.signs,
+    )
 
 
 def _judged(entry: Entry, script: Script, rounding: Rounding) -> Item:
@@ -70,6 +79,9 @@ def _with_cells(item: Item, entry: Entry, script: Script, slots: list[tuple[Slot
     if found.grid is not None and not wrong:
         return replace(item, verdict=Verdict.FOLLOWS)
     remarks = diagnosis.numeric(entry.written, found, wrong, run.step_at(entry.path))
+    if matches[0][1] is script.truth and len(matches[0][0].wrong) > len(wrong):
+        # The report shows the true value, from which more entries differ.
+        remarks = [replace(r, hint=Hint.ONE_NEW_CELL) if r.hint is Hint.ONE_CELL else r for r in remarks]
     if found.slot.legal is not None and found.grid is not None and not remarks:
         remarks = [Remark(Hint.NOT_ALLOWED)]
     typed = [cell for cell, _ in wrong] or entry.written.cells

@@ -48,6 +48,20 @@ class Mention:
         return f"({'; '.join(self.texts)})"
 
 
+def numbers_in(claim: Claim) -> list[Cell]:
+    cells = []
+    for text in (
+        each
+        for value in claim.listed or (value_text(claim),)
+        for member in members(value)
+        for part in members(member)
+        for each in signed(part)
+    ):
+        with suppress(Unreadable):
+            cells += [read_cell(text)] if is_numeric(text) else []
+    return cells
+
+
 def _points(text: str, size: int) -> Iterator[tuple[tuple[Cell, ...], tuple[str, ...]]]:
     text = re.sub(r"^[A-Z]_?[0-9]?(?=\()", "", text)
     if text[:1] == "{":

@@ -1,6 +1,6 @@
 """Reads an analytic solution. Its answers are sets, whose members lie scattered among rejected cases."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,21 +8,21 @@ import sympy as sp
 
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined
-from tracer.marking.answers.gathering import MULTIPLIER
-from tracer.marking.answers.readings import Answer, likeness, readings_of, value_text
-from tracer.marking.answers.spellings import folded
+from tracer.marking.answers.conclusions import is_called_otherwise
+from tracer.marking.answers.readings import Answer, likeness, readings_of
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Claim, Span
 from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.sentences import is_numeric
-from tracer.marking.claims.tuples import members, signed
-from tracer.marking.claims.values import Cell, Unreadable, read_cell
+from tracer.marking.claims.tuples import members
+from tracer.marking.claims.values import Cell
 from tracer.marking.context import Context
 from tracer.marking.readers.candidates.cases import case_multipliers
-from tracer.marking.readers.candidates.mentions import Mention, mentions_in
+from tracer.marking.readers.candidates.mentions import Mention, mentions_in, numbers_in
+from tracer.marking.readers.candidates.multipliers import Multipliers, multipliers_in
 from tracer.marking.readers.reader import EntryReader
 from tracer.marking.runs import RESULT, STUDY, Key
-from tracer.marking.values.matching import is_about
+from tracer.marking.values.matching import Written, is_about
 from tracer.marking.values.typable import typable
 from tracer.problem.model import Sense
 
@@ -37,15 +37,6 @@ def _is_loose(claim: Claim) -> bool:
     """Free work uses these names too, for a value at one point."""
     name = claim.label.strip().lower()
     return name == "gradient" or (name == "multipliers" and not claim.heading.path)
-
-
-def _is_among(cell: Cell, values: Iterable[sp.Expr]) -> bool:
-    """The sign of a multiplier is a convention."""
-    return any(is_about(cell, value) or is_about(-cell, value) for value in values)
-
-
-def _has_all(cells: Sequence[Cell], multipliers: Iterable[sp.Expr]) -> bool:
-    return all(any(_is_among(cell, [value]) for cell in cells) for value in multipliers if value != 0)
 
 
 def _set(texts: Iterable[str]) -> str:
@@ -162,75 +153,24 @@ class CandidatesReader(EntryReader):
             or len({each.texts for each in self.mentions}) > 1
         )
 
-    def _nearest(self, claim: Claim) -> Mention | None:
-        line = self.written.line
-        return min(
-            self.mentions,
-            key=lambda each: (
-                abs(line(each.span) - line(claim.span)),
-                abs(each.span[0] - claim.span[0]),
-            ),
-            default=None,
-        )
-
-    def _numbers(self, claim: Claim) -> list[Cell]:
-        cells = []
-        for text in (
-            each
-            for value in claim.listed or (value_text(claim),)
-            for member in members(value)
-            for part in members(member)
-            for each in signed(part)
-        ):
-            with suppress(Unreadable):
-                cells += [read_cell(text)] if is_numeric(text) else []
-        return cells
-
-    def _typed_multipliers(self) -> Iterator[tuple[Cell, Claim]]:
-        variables = {folded(each.name) for each in self.problem.variables}
-        for answer in self.answers:
-            name, label = folded(answer.claim.name).rstrip("*"), answer.label
-            is_named = (
-                MULTIPLIER.fullmatch(name) and name not in variables and label.stem and not label.argument
-            )
-            if is_named or answer.offers.get("multipliers") is Strength.SURE:
-                yield from ((cell, answer.claim) for cell in self._numbers(answer.claim))
-
     def _multipliers(self, kept: Sequence[Mention]) -> None:
-        if (slot := self.slots.get((STUDY, "multipliers"))) is None:
+        key = STUDY, "multipliers"
+        if key not in self.slots:
             return
-        typed, wrong = list(self._typed_multipliers()), []
-        known = [value for member in self._known("multipliers") for value in member]
-        is_whole = _has_all([cell for cell, _ in typed], (value for member in slot.value for value in member))
-        for cell, claim in typed:
-            near = self._nearest(claim)
-            weights = case_multipliers(self.problem, near.cells) if near else None
-            own = [sp.Rational(round(each, 9)) for each in weights or ()]
-            if (
-                cell.value == 0
-                or _is_among(cell, known)
-                or _is_among(replace(cell, places=cell.places or 6), own)
-            ):
-                self.found.true.append(claim.span)
-            elif near and near in kept and own and "rejected" not in near.tags:
-                # With none missing, a number in place of a zero shows by standing among all the others.
-                line = self.written.line(claim.span)
-                beside = [other for other, its in typed if self.written.line(its.span) == line]
-                is_a_list = len(beside) == len(self.problem.constraints) and _has_all(beside, own)
-                if not is_whole or (
-                    is_a_list and abs(line - self.written.line(near.span)) <= 1 and cell.value > 0
-                ):
-                    wrong.append((cell, claim))
-        if wrong:
-            text = f"({'; '.join(typable(cell.value) for cell, _ in wrong)})"
-            self._enter(slot.key, text, [claim.span for _, claim in wrong])
-        elif is_whole:
-            right = (
-                claim
-                for c, claim in reversed(typed)
-                if _is_among(c, known) and (c.value != 0 or not any(known))
+        typed, known = list(multipliers_in(self.answers, self.problem)), self._known("multipliers")
+        multipliers = Multipliers(self.problem, self.written, typed, self.slots[key].value, known)
+        reading = multipliers.reading(self.mentions, kept)
+        self.found.true += multipliers.true
+        if reading is None or not reading.read:
+            return
+        spans = [each.claim.span for each in reading.wrong] or [max(each.claim.span for each in reading.read)]
+        if self.enter(key, Written(reading.text, quoted=reading.quoted), spans[0]):
+            self.found.true += [each.claim.span for each in reading.read]
+            self.found.entries[key] = replace(
+                self.found.entries[key],
+                remarks=reading.remarks,
+                wrong_spans=tuple(spans) * bool(reading.wrong),
             )
-            self._enter(slot.key, _set(map(typable, slot.value)), [claim.span for claim in right])
 
     def _natures(self, kept: Sequence[Mention]) -> None:
         for name in (name for name in _NATURES if (STUDY, name) in self.slots):
@@ -286,9 +226,18 @@ class CandidatesReader(EntryReader):
             or (m.tags.get(word) and self.problem.inequalities)
         ]
         points = self.found.entries.get((STUDY, "points"))
+        sense = self.problem.sense
+        best = [m for m in kept if is_best(m) and is_called_otherwise(self.written, m.span, sense)] or best
         if best:
             exact = next((typable(slot.value) for slot in slots if _is(best[0], slot.value)), best[0].text)
-            self._enter(key, exact, [best[0].span])
+            # A point that is classed wrongly is one mistake, not two.
+            is_counted = any(
+                name != word
+                and (entry := self.found.entries.get((STUDY, name)))
+                and entry.span == best[0].span
+                for name in _NATURES
+            )
+            self._enter(key, exact, [] if is_counted and word not in best[0].tags else [best[0].span])
         elif (
             wrong
             and self.context.is_settled
@@ -315,7 +264,7 @@ class CandidatesReader(EntryReader):
             for each in self.answers
             if "value" in each.offers and is_numeric(each.claim.value) and len(members(each.claim.value)) == 1
         ):
-            for cell in self._numbers(answer.claim)[:1]:
+            for cell in numbers_in(answer.claim)[:1]:
                 if any(
                     is_about(cell, value) or (self.context.setting.is_maximum and is_about(-cell, value))
                     for value in known

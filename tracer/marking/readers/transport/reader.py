@@ -53,14 +53,21 @@ class TransportReader(EntryReader):
 
     def read(self) -> None:
         garbled = []
-        for said in TextReader(self.table, self.routes).statements(self.text, self.written.exercises):
+        reader = TextReader(self.table, self.routes)
+        for said in reader.statements(self.text, self.written.exercises):
             if said.garbled:
                 garbled.append(said)
                 continue
             self._place(self._completed(said) if said.kind is Kind.PLAN else said)
         last = len(self.context.truth.finished_steps) + _FURTHER_STEPS
+        self.found.true += reader.data
+        self.steps.setdefault(_RESULT, {})
         for step in sorted(self.steps, key=lambda step: (step < 0, step)):
             here = self.steps[step]
+            if 0 < step <= last and not here.keys() & {Kind.ENTERING, Kind.THETA, Kind.LEAVING}:
+                self._move_restated(step, here)
+            if not here:
+                continue
             if 0 < step <= last and Kind.BASIS not in here:
                 self._infer_basis(step, here)
             for kind in sorted(here if step <= last else (), key=_ORDER.index):
@@ -72,6 +79,14 @@ class TransportReader(EntryReader):
                 path, name = _key(bound, said.kind)
                 entry = self.entry(path, _QUANTITIES[name], said.garbled, said.span)
                 self.found.entries.setdefault(entry.key, entry)
+
+    def _move_restated(self, step: int, here: dict[Kind, Statement]) -> None:
+        """Where nothing is moved and the run has ended, a plan or a cost is the result."""
+        for kind in [kind for kind in (Kind.PLAN, Kind.COST) if kind in here]:
+            if self._slot(_key(step, kind)) is None and self._slot(_key(_RESULT, kind)):
+                said, result = here.pop(kind), self.steps[_RESULT]
+                if result.setdefault(kind, said) is not said and result[kind].numbers == said.numbers:
+                    self.found.true.append(said.span)
 
     def _completed(self, said: Statement) -> Statement:
         """A plan may come in parts, or as the cells that have changed, or without its dummy line."""

@@ -40,11 +40,24 @@ def row_of(line: Piece, width: int) -> Row:
         text = re.sub(r"\||:(?= )", " ", line.text)
         words = list(re.finditer(r"\S+(?: \S+)*", text))
         if any(re.search(r"[-.0-9)\]] -?[0-9.]|- -|[0-9] -( |$)", each[0]) for each in words[1:] or words):
-            words = list(re.finditer(r"[^\W\d]\S*(?: [^\W\dεMxX]\S*)*|\S+", text))
+            words = list(re.finditer(r"[^\W\d]\S*(?: (?![εMxX](?![^\W\d])|eps)[^\W\d]\S*)*|\S+", text))
         cells, centres = [line.group(each) for each in words], [sum(each.span()) / 2 for each in words]
     if cells and not _CONTENT.fullmatch(cells[0].text):
         return Row(cells[0], cells[1:], centres[1:])
     return Row(line[:0], cells, centres)
+
+
+def _with_cells_of_label(row: Row) -> Row:
+    """The numbers and dashes that end its label become cells."""
+    found = re.search(r"(?: (?:[(\[]?-?[0-9][0-9./]*[)\]]?|[-.ε]))+$", row.label.text)
+    if not found or not row.centres:
+        return row
+    words = list(re.compile(r"\S+").finditer(row.label.text, found.start()))
+    return Row(
+        row.label[: found.start()],
+        [*map(row.label.group, words), *row.cells],
+        [*(sum(each.span()) / 2 for each in words), *row.centres],
+    )
 
 
 def is_row(row: Row) -> bool:
@@ -61,6 +74,19 @@ class TableReader:
         """Lines may go by bare numbers."""
         rows = [row_of(line, self.table.own_shape[1]) for line in lines]
         head = row_of(above.sub(IN_A_MARGIN, "v"), self.table.own_shape[1])
+        words = list(re.finditer(r"\S+", above.text))
+        if (
+            head.label.text
+            and not head.cells
+            and self.table.own_shape[1] <= len(words) <= self.table.shape[1] + 1
+        ):
+            # Single spaces part these headings.
+            cells = [above.group(each) for each in words]
+            head = (
+                Row(cells[0], cells[1:], [sum(each.span()) / 2 for each in words[1:]])
+                if above.text[:2] == "  "
+                else head
+            )
         first = [each.text for each in rows[0].cells if each.text]
         if len(rows) > self.table.own_shape[0] and first[:2] == ["1", "2"] and not rows[0].label.text:
             head, rows = rows[0], rows[1:]
@@ -68,7 +94,37 @@ class TableReader:
             not row.label.text and row.cells[0].text in ("", str(k)) for k, row in enumerate(rows, 1)
         ) and (len(rows[0].cells) > self.table.own_shape[1]):
             rows = [Row(row.cells[0], row.cells[1:], row.centres[1:]) for row in rows]
-        return head, rows
+        return head, self._named_apart(rows)
+
+    def _named_apart(self, rows: list[Row]) -> list[Row]:
+        """One space may stand inside a name, as in `Plant 1`, or between a name and its first cell."""
+        count, known = self.table.own_shape[0], self.routes.names[0]
+        split = [_with_cells_of_label(row) for row in rows]
+        is_numbered = len({row.label.text for row in split[:count]}) == 1 < count and all(
+            row.label.text and row.cells and row.cells[0].text == str(k)
+            for k, row in enumerate(split[:count], 1)
+        )
+        width = self.table.own_shape[1]
+        ends_with_supply = all(
+            [each.text for each in row.cells[width - 1 :]] == [str(supply)]
+            for row, supply in zip(rows[:count], self.table.supply, strict=False)
+        )
+        named = []
+        for k, (row, own) in enumerate(zip(rows, split, strict=True)):
+            longer = (
+                own.label.joined(own.label, " ", own.cells[0]) if own.label.text and own.centres else None
+            )
+            if longer and (longer.text.lower() in known or (is_numbered and k < count)):
+                named.append(Row(longer, own.cells[1:], own.centres[1:]))
+                continue
+            is_apart = (
+                own.label.text.lower() in known
+                or len(row.cells) < width
+                or ends_with_supply
+                or re.search(r" [A-Z]$", own.label.text)
+            )
+            named.append(own if is_apart else row)
+        return named
 
     def _learn_names(self, head: Row, body: list[Row]) -> list[str]:
         """Returns the headings of the columns."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby, islice, takewhile
 
 from tracer.marking.claims.answers_file import MAX_VALUE
-from tracer.marking.claims.claim import Heading, span_of
+from tracer.marking.claims.claim import Heading, Span, span_of
 from tracer.marking.claims.headings import heading_of
 from tracer.marking.claims.typography import plain_text
 from tracer.marking.readers.transport.routes import Routes, marked_cells
@@ -63,10 +63,13 @@ def _cells_of(row: Piece) -> list[Piece]:
 class TextReader:
     def __init__(self, table: TransportTable, routes: Routes) -> None:
         self.table, self.routes, self.tables = table, routes, TableReader(table, routes)
+        self.data: list[Span] = []  # Where the costs are said again.
 
     def statements(self, text: str, exercises: Collection[int]) -> list[Statement]:
         lines = [line[:MAX_VALUE].rstrip() for line in _unwrapped(plain_text(text)).split("\n")]
-        found = [each for each in self._joined(self._read(lines, exercises)) if self._settle(each)]
+        settled = [(each, self._settle(each)) for each in self._joined(self._read(lines, exercises))]
+        found = [each for each, counts in settled if counts]
+        self.data += [each.span for each, counts in settled if not counts and each.kind is Kind.REDUCED]
         # A list of guesses says nothing.
         runs = [list(run) for _, run in groupby(found, lambda each: (each.kind, each.name, each.step))]
         return [each for run in runs for each in run if each.kind in _IN_PARTS or _are_few(run)]
@@ -89,6 +92,7 @@ class TextReader:
             is_whole = True
             if block and (found := self.tables.read(above, block)) is not None:
                 position += len(block) - 1
+                self.data += [] if found else [span_of(*block)]
             elif (found := self._matrix(line)) is not None:
                 words = line.text
             else:

@@ -1,0 +1,226 @@
+"""Reads the multipliers of an analytic solution: their values, their signs, and whose each one is."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, product
+
+import sympy as sp
+
+from tracer.exact.linalg import vector
+from tracer.marking.answers.gathering import MULTIPLIER
+from tracer.marking.answers.readings import Answer
+from tracer.marking.answers.spellings import folded
+from tracer.marking.answers.vocabulary import Strength
+from tracer.marking.claims.claim import Claim, Span
+from tracer.marking.claims.exercise_text import ExerciseText
+from tracer.marking.claims.values import Cell
+from tracer.marking.readers.candidates.cases import case_multipliers
+from tracer.marking.readers.candidates.mentions import Mention, numbers_in
+from tracer.marking.readers.candidates.numbering import Numbering, index_of
+from tracer.marking.report import Remark
+from tracer.marking.values.matching import is_about
+from tracer.marking.values.typable import typable
+from tracer.problem.model import Problem
+from tracer.trace.hints import Hint
+
+_MOST_TRIED = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplier:
+    """`label` is its name as typed. An entry of a vector is numbered by its place."""
+
+    label: str
+    cell: Cell
+    claim: Claim
+
+    @property
+    def name(self) -> str:
+        return folded(self.label).rstrip("*")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`text` is what is judged. Where that is not what was written, a report has `quoted` instead."""
+
+    text: str
+    read: Sequence[Multiplier]
+    wrong: Sequence[Multiplier] = ()
+    remarks: tuple[Remark, ...] = ()
+    quoted: str = ""
+
+
+def multipliers_in(answers: Iterable[Answer], problem: Problem) -> Iterator[Multiplier]:
+    variables = {folded(each.name) for each in problem.variables}
+
+    def is_a_name(label: str) -> bool:
+        name = folded(label).rstrip("*")
+        return bool(MULTIPLIER.fullmatch(name)) and name not in variables
+
+    for answer in answers:
+        claim = answer.claim
+        is_named = is_a_name(claim.name) and answer.label.stem and not answer.label.argument
+        if not is_named and answer.offers.get("multipliers") is not Strength.SURE:
+            continue
+        cells, labels = numbers_in(claim), list(filter(is_a_name, claim.names)) or ["λ"]
+        is_a_vector = 1 < len(cells) <= len(problem.constraints) and index_of(folded(labels[0])) is None
+        for k, cell in enumerate(cells, 1):
+            own = [f"{labels[0].rstrip('^*')}{k}"] if is_a_vector and "±" not in claim.value else labels
+            yield from (Multiplier(label, cell, claim) for label in own)
+
+
+def _is_among(cell: Cell, values: Iterable[sp.Expr]) -> bool:
+    """The sign of a multiplier is a convention."""
+    return any(is_about(cell, value) or is_about(-cell, value) for value in values)
+
+
+def _has_all(typed: Sequence[Multiplier], values: Iterable[sp.Expr]) -> bool:
+    return all(any(_is_among(each.cell, [value]) for each in typed) for value in values if value != 0)
+
+
+def _quoted(typed: Iterable[Multiplier]) -> str:
+    ordered = sorted(typed, key=lambda each: (each.claim.span, each.label))
+    return "{" + ", ".join(dict.fromkeys(f"{m.label} = {typable(m.cell.value)}" for m in ordered)) + "}"
+
+
+def _labels(typed: Iterable[Multiplier]) -> str:
+    return ", ".join(sorted({each.label for each in typed}))
+
+
+class Multipliers:
+    """`vectors` are those of the student's run, and `known` has the true ones too. `true` collects right working."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        written: ExerciseText,
+        typed: Sequence[Multiplier],
+        vectors: Sequence[sp.Matrix],
+        known: Sequence[sp.Matrix],
+    ) -> None:
+        self.problem, self.written, self.typed, self.vectors = problem, written, typed, vectors
+        self.known = [value for member in known for value in member]
+        self.names = list(dict.fromkeys(each.name for each in typed))
+        self.numbering = Numbering(problem, written.text[slice(*written.extent)], self.names)
+        start = written.extent[0]
+        self.true: list[Span] = [(start + a, start + b) for a, b in self.numbering.lines()]
+
+    def reading(self, mentions: Sequence[Mention], kept: Sequence[Mention]) -> Reading | None:
+        is_whole = _has_all(self.typed, (value for member in self.vectors for value in member))
+        if wrong := [each for each in self.typed if self._is_wrong(each, mentions, kept, is_whole)]:
+            return self._mistaken(wrong, Hint.WRONG_MULTIPLIER, self.numbering.shown())
+        return self._whole(kept) if is_whole and self.typed else None
+
+    def _line(self, each: Multiplier | Mention) -> int:
+        return self.written.line(each.claim.span)
+
+    def _is_wrong(
+        self, typed: Multiplier, mentions: Sequence[Mention], kept: Sequence[Mention], is_whole: bool
+    ) -> bool:
+        cell, line, start = typed.cell, self._line(typed), typed.claim.span[0]
+        near = min(mentions, key=lambda m: (abs(self._line(m) - line), abs(m.span[0] - start)), default=None)
+        weights = case_multipliers(self.problem, near.cells) if near else None
+        own = [sp.Rational(round(each, 9)) for each in weights or ()]
+        rounded = replace(cell, places=cell.places or 6)
+        if cell.value == 0 or _is_among(cell, self.known) or _is_among(rounded, own):
+            self.true.append(typed.claim.span)
+            return False
+        if near is None or near not in kept or not own or "rejected" in near.tags:
+            return False
+        # With none missing, a number in place of a zero shows by standing among all the others.
+        beside = [other for other in self.typed if self._line(other) == line]
+        is_a_list = len(beside) == len(self.problem.constraints) and _has_all(beside, own)
+        return not is_whole or (is_a_list and abs(line - self._line(near)) <= 1 and bool(cell.value > 0))
+
+    def _with_neighbours(self, typed: Sequence[Multiplier]) -> list[Multiplier]:
+        """And the other multipliers of the same case, which stand on their lines or next to them."""
+        group = {each.name: each for each in typed}
+        for other in sorted(self.typed, key=lambda m: abs(m.claim.span[0] - typed[0].claim.span[0])):
+            gap = min(abs(self._line(other) - self._line(each)) for each in group.values())
+            if gap == 0 or (gap == 1 and other.claim.label):
+                group.setdefault(other.name, other)
+        return sorted({*group.values(), *typed}, key=self.typed.index)
+
+    def _mistaken(self, wrong: Sequence[Multiplier], hint: Hint, shown: Mapping[str, int]) -> Reading:
+        group, size = self._with_neighbours(wrong), len(self.problem.constraints)
+        laid = {shown.get(m.name, (index_of(m.name) or 1) - 1): m.cell.value for m in group}
+        values = vector(laid.get(k, 0) for k in range(size))
+        is_laid = (
+            len(laid) == len(group)
+            and len(self.vectors) == 1
+            and all(k in laid for k, value in enumerate(self.vectors[0]) if value != 0)
+            and all(0 <= k < size for k in laid)
+            and values != self.vectors[0]
+        )
+        text = typable(values) if is_laid else f"({'; '.join(typable(each.cell.value) for each in wrong)})"
+        return Reading(
+            text, group, wrong, (Remark(hint, (_labels(wrong),)),), "" if is_laid else _quoted(group)
+        )
+
+    def _whole(self, kept: Sequence[Mention]) -> Reading:
+        """Every value is there, though perhaps under the name of another."""
+        columns = {k: own for k, own in enumerate(zip(*self.vectors, strict=True)) if any(own)}
+        ways = list(self._ways(columns))
+        shown = self.numbering.shown() if ways and len(self.problem.constraints) > 1 else {}
+        way = min(
+            ways,
+            key=lambda way: (
+                sum(shown.get(name, k) != k for k, name in way.items()),
+                sum(not self.numbering.is_usual(name, k) for k, name in way.items()),
+            ),
+            default={},
+        )
+        carriers = {(k, v): self._carrier(way.get(k), v) for k, own in columns.items() for v in own if v != 0}
+        if not any(shown.get(name, k) != k for k, name in way.items()):
+            shown |= self._by_equations(way, carriers, kept)
+        if misplaced := [each for (k, _), each in carriers.items() if way and shown.get(each.name, k) != k]:
+            return self._mistaken(misplaced, Hint.MISPLACED_MULTIPLIER, shown)
+        remarks = []
+        if not all(self.numbering.is_usual(name, k) for k, name in way.items()):
+            pairs = sorted({f"{each.label} → ({k + 1})" for (k, _), each in carriers.items()})
+            is_shown = all(name in shown for name in way.values())
+            remarks.append(
+                Remark(Hint.RENUMBERED if is_shown else Hint.MAYBE_RENUMBERED, (", ".join(pairs),))
+            )
+        if opposite := [each for (_, value), each in carriers.items() if not is_about(each.cell, value)]:
+            remarks.append(Remark(Hint.OTHER_SIGN, (_labels(opposite),)))
+        read = list(carriers.values()) or [each for each in self.typed if each.cell.value == 0][-1:]
+        text = "{" + "; ".join(map(typable, self.vectors)) + "}"
+        return Reading(text, read, remarks=tuple(remarks), quoted=_quoted(read) if remarks else "")
+
+    def _ways(self, columns: Mapping[int, Sequence[sp.Expr]]) -> Iterator[dict[int, str]]:
+        """Each way to give the constraints distinct names that bear all their values."""
+        bearers = [
+            [name for name in self.names if _has_all([m for m in self.typed if m.name == name], own)]
+            for own in columns.values()
+        ]
+        for names in islice(product(*bearers), _MOST_TRIED):
+            if len(set(names)) == len(names):
+                yield dict(zip(columns, names, strict=True))
+
+    def _carrier(self, name: str | None, value: sp.Expr) -> Multiplier:
+        """The last that has this value, with its sign if one has."""
+        found = [each for each in self.typed if name in (None, each.name) and _has_all([each], [value])]
+        return max(reversed(found), key=lambda each: is_about(each.cell, value))
+
+    def _by_equations(
+        self,
+        way: Mapping[int, str],
+        carriers: Mapping[tuple[int, sp.Expr], Multiplier],
+        kept: Sequence[Mention],
+    ) -> dict[str, int]:
+        """The sheet's numbering, if the student's equations hold in it and fail with their values as named."""
+        usual = {name: k for name in self.names if (k := (index_of(name) or 0) - 1) in way}
+        if (
+            len(self.vectors) != 1
+            or not kept
+            or len(usual) != len(way)
+            or all(way[k] == n for n, k in usual.items())
+        ):
+            return {}
+        values, point = {k: each.cell.value for (k, _), each in carriers.items()}, kept[-1].cells
+        as_named, as_usual = (
+            self.numbering.equations_met((cell.value for cell in point), {n: values[k] for n, k in pairs})
+            for pairs in (((name, k) for k, name in way.items()), usual.items())
+        )
+        return usual if as_named < as_usual else {}
