@@ -16,7 +16,7 @@ MAX_BYTES = 2_000_000
 # A document that is handed in may hold pictures beside its text.
 MAX_FILE_BYTES = 50_000_000
 
-_DAMAGED = "damaged utf-8"
+_DAMAGED = "damaged-utf-8"
 # UTF-32 comes first because its mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

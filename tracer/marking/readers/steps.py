@@ -11,6 +11,7 @@ from tracer.marking.alignment.beam_search import Steps, counts_from_zero
 from tracer.marking.alignment.interpretation import interpreted
 from tracer.marking.answers.labelling import labelled, tableau_answer
 from tracer.marking.answers.readings import Answer, likeness
+from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.readers.reader import EntryReader
@@ -34,6 +35,11 @@ class StepsReader(EntryReader):
 
     def read(self) -> None:
         tableaux = [each.tableau for each in self.all_answers if each.tableau]
+        objectives = {
+            row.label for each in tableaux for row in each.rows if row.label and is_objective(row.label)
+        }
+        for answer in (each for each in self.answers if each.claim.name.lower().rstrip("*") in objectives):
+            answer.offers.setdefault("value", Strength.WEAK)
         tried, names = [], list(self._variable_names(tableaux))
         for naming in self.namings(names, tableaux):
             tried.append(interpreted(self.answers, self.context, naming, self.written))

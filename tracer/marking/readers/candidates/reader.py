@@ -231,13 +231,10 @@ class CandidatesReader(EntryReader):
         if best:
             exact = next((typable(slot.value) for slot in slots if _is(best[0], slot.value)), best[0].text)
             # A point that is classed wrongly is one mistake, not two.
-            is_counted = any(
-                name != word
-                and (entry := self.found.entries.get((STUDY, name)))
-                and entry.span == best[0].span
-                for name in _NATURES
+            classed = [each.span for each in self.found.entries.values() if each.quantity.name in _NATURES]
+            self._enter(
+                key, exact, [] if best[0].span in classed and word not in best[0].tags else [best[0].span]
             )
-            self._enter(key, exact, [] if is_counted and word not in best[0].tags else [best[0].span])
         elif (
             wrong
             and self.context.is_settled
