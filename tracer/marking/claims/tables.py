@@ -15,6 +15,7 @@ _NUMBER = r"(?:[0-9.,/ ()*+\-MŦ√∞…½⅓⅔¼¾⅛]|sqrt|inf|(?<=[0-9])[eE
 _POINTER = re.compile(r"<-+|-+>|[←→↑↓⇐⇒◄✓]|\(min\w*\)|\bmin\b(?! ?[(r])")
 _MARKED = re.compile(r"[\[(<{*_]{1,2} ?([-+]?[0-9][0-9.,/]*) ?[\])>}*_]{1,2}|([-+]?[0-9][0-9.,/]*) ?\*+")
 _WORD = re.compile(r"[^\W\d_]{4,}\.?")
+_OF_A_SENTENCE = ("so", "is", "at", "the", "est", "en", "donc", "le")
 _VECTOR = re.compile(r"[(\[][-+0-9., ;/eE\[\]]+[)\]](?:\^?[Ttᵀ])?|\{[0-9, ]+\}")
 
 
@@ -180,5 +181,5 @@ def _is_short_row(cells: Sequence[Piece], first: Sequence[Piece]) -> bool:
     return (
         len(cells) == len(first)
         and any(is_number(cell.text) for cell in cells)
-        and not any("=" in c.text for c in cells)
+        and not any("=" in c.text or c.text.lower() in _OF_A_SENTENCE for c in cells)
     )
