@@ -8,7 +8,7 @@ from itertools import chain, groupby
 from typing import cast
 
 from tracer.marking.alignment.beam_search import Steps, counts_from_zero
-from tracer.marking.alignment.interpretation import interpreted
+from tracer.marking.alignment.interpretation import Interpretation, interpreted
 from tracer.marking.answers.labelling import labelled, tableau_answer
 from tracer.marking.answers.readings import Answer, likeness
 from tracer.marking.answers.vocabulary import Strength
@@ -35,19 +35,34 @@ class StepsReader(EntryReader):
 
     def read(self) -> None:
         tableaux = [each.tableau for each in self.all_answers if each.tableau]
+        self._offer_own_objective(tableaux)
+        tried, names = [], list(self._variable_names(tableaux))
+        headings, borne_out = {name for each in tableaux for name in each.names}, 0
+        for naming in self.namings(names, tableaux):
+            # To leave out a column that is right at first would only hide its later slips.
+            if len(headings & naming.keys()) < borne_out:
+                continue
+            tried.append(interpreted(self.answers, self.context, naming, self.written))
+            tried[-1].names = self._own_names(naming, names)
+            if self._starts_right(tried[-1]):
+                borne_out = len(headings & naming.keys())
+            if tried[-1].is_faultless:
+                break
+        self.found = max(tried, key=lambda each: each.score)
+        self._keep_lines_of_a_form()
+
+    def _offer_own_objective(self, tableaux: Sequence[TypedTableau]) -> None:
+        """The letter of the objective row may name the optimal value."""
         objectives = {
             row.label for each in tableaux for row in each.rows if row.label and is_objective(row.label)
         }
         for answer in (each for each in self.answers if each.claim.name.lower().rstrip("*") in objectives):
             answer.offers.setdefault("value", Strength.WEAK)
-        tried, names = [], list(self._variable_names(tableaux))
-        for naming in self.namings(names, tableaux):
-            tried.append(interpreted(self.answers, self.context, naming, self.written))
-            tried[-1].names = self._own_names(naming, names)
-            if tried[-1].is_faultless:
-                break
-        self.found = max(tried, key=lambda each: each.score)
-        self._keep_lines_of_a_form()
+
+    def _starts_right(self, found: Interpretation) -> bool:
+        first = next((each for key, each in found.entries.items() if key[1] == "tableau"), None)
+        slot = first and self.slots.get(first.key)
+        return bool(first and slot and self.context.is_right(first.written, slot))
 
     def _own_names(self, naming: Naming, used: Sequence[str]) -> dict[str, str]:
         """Empty if two variables would then be printed alike."""
