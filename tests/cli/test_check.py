@@ -96,6 +96,15 @@ def test_practice_follows_the_students_pivot(run):
     assert "Right at once: 2. Right after another try: 1. Skipped: 3." in out
 
 
+def test_practice_speaks_in_the_notation_of_the_course(run):
+    Path("e.toml").write_text(
+        'problem = "max 2x1 + x2; x1 + x2 <= 4; x >= 0"\n[notation]\nslack = "s"\nfirst_iteration = 0\n'
+    )
+    out = run("practice", "e.toml", input="\n\nx1\n\ns1\n\n\nq\n").stdout
+    assert all(part in out for part in ("[iteration 0]", "objective row = ", "leaving variable = "))
+    assert "Right at once: 2." in out
+
+
 def test_practice_reaches_the_result(run):
     Path("e.toml").write_text(SMALL)
     assert "optimal at x1 = 9/2" in run("practice", "e.toml", input="\n" * 17).stdout

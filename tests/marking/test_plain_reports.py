@@ -130,3 +130,12 @@ def test_a_stray_byte_spoils_no_other_character_and_is_pointed_out():
     assert "line 2 holds a damaged character" in notices[0]
     assert "look at line 2: it holds a damaged character" in report(check(MILLS, text))
     assert decoded("copie.txt", "Première itération".encode("cp1252")) == "Première itération"
+
+
+def test_quantities_and_steps_go_by_words_in_both_languages():
+    marks = check(MILLS, f"A  12  8\nB  -  10\n{POTENTIALS}")
+    assert all(words in report(marks) for words in ("starting solution, first plan", "(reduced costs)"))
+    for kind in ("text", "html"):
+        french = tracer.render(marks, kind, language="fr")
+        assert "premier plan" in french
+        assert not any(raw in french for raw in ("first_plan", "reduced_costs", "start,"))

@@ -38,7 +38,7 @@ def _blocks(marker: ExerciseMarker, words: Words) -> Iterator[str]:
     blocks += [("cut 1", None), ("cut 1 iteration 1", None)] if of_a_cut else []
     closings = dict.fromkeys((q.closing, q.closing) for q in asked if q.closing)
     for heading, closing in sorted([*blocks, *closings], key=lambda block: block[0] != "start"):
-        yield from ("", f"[{words.step(renumbered(heading, marker.notation))}]")
+        yield from ("", f"[{words.heading(renumbered(heading, marker.notation))}]")
         yield from () if closing else (f"# {words(Phrase.FORM_REPEAT)}",)
         for quantity in (
             q for q in asked if q.closing == closing and (q in of_a_cut) == (heading == "cut 1")

@@ -17,25 +17,12 @@ from tracer.problem.exercise import MODEL
 from tracer.problem.plain import plain
 from tracer.rendering.characters import MARKS
 from tracer.rendering.marks_notation import plain_symbol
+from tracer.rendering.quantity_words import QUANTITIES, STEPS
 from tracer.rendering.translation import bundled_translations
 from tracer.trace.json_format import FORMAT, encode
 from tracer.trace.quantity import Shape
 
 _MOST_LISTED = 8
-_NAMES = {
-    "x_next": "next point",
-    "source": "source row",
-    "cut": "cut",
-    "entering": "entering variable",
-    "leaving": "leaving variable",
-    "active": "tight constraints",
-    "dropped": "dropped constraint",
-    "d_raw": "unscaled direction",
-    "reduced_gradient": "reduced gradient",
-    "objective_row": "objective row",
-    "branching": "branching variable",
-    "fate": "outcome",
-}
 
 
 class Phrase(StrEnum):
@@ -110,11 +97,21 @@ class Words:
         return self(Phrase[item.verdict.name])
 
     def step(self, name: str) -> str:
+        parts = name.split(" / ")
+        return " / ".join(
+            self.translate(STEPS[part]) if part in STEPS else self.heading(part) for part in parts
+        )
+
+    def heading(self, name: str) -> str:
+        """A step as a form has it, in words that are read back."""
         return re.sub("iteration|exercise|result|study|model|cut", lambda word: self(Phrase(word[0])), name)
 
     def name(self, name: str, notation: Notation | None = None) -> str:
         symbol = plain_symbol(name, notation) if notation else ""
-        return printable(symbol) or self.translate(_NAMES.get(name, shortened(name)))
+        if symbol or name in QUANTITIES:
+            return printable(symbol) or self.translate(QUANTITIES[name])
+        # An underscore stays only before a subscript, as in A_B.
+        return shortened(name if re.fullmatch(r"\w_\w", name) else name.replace("_", " "))
 
     def where(self, item: Item) -> str:
         if item.verdict is Verdict.UNREADABLE and item.shape is None:
