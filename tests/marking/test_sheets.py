@@ -68,7 +68,7 @@ def plain(marker):
     [
         *map(numbered, ["Q@\n", "Q.@: ", "Question @ (3 points)\n", "Question n°@ : ", "Q@a) ", "Task @\n"]),
         *map(numbered, ["@. ", "@) ", "(@)\n", "@°) ", "@/ ", "@ - Mon travail\n", "#@\n", "Réponse @ :\n"]),
-        *map(numbered, ["## Q@\n", "**Question @.** ", "### @. My work\n", "**@**\n", "=== Pb @ ===\n"]),
+        *map(numbered, ["## Q@\n", "**Question @.** ", "### @. Answer\n", "**@**\n", "=== Pb @ ===\n"]),
         *map(
             numbered,
             ["\\section*{Q@}\n", "\\noindent\\textbf{Question~@.} ", "\\item[@.] ", "## Exercise @\n"],
@@ -86,6 +86,9 @@ def plain(marker):
         ["\\begin{enumerate}\n\\item ", "\\item ", "\\item "],
         ["\\begin{solution}\n", *["\\end{solution}\n\\begin{solution}\n"] * 2],
         ["Exercise 1\n", "Q2\n", "A bowl\n"],
+        numbered("**@** ", TITLES),
+        numbered("Exercise 1.@\n"),
+        ["Exercise 1\n", "Exercise 2\n", "\n"],
         ["", "\n", "\n"],
         ["", "", ""],
     ],

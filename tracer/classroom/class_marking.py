@@ -2,24 +2,32 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 from tracer.classroom.gradebook import Row
 from tracer.classroom.other_copies import OtherCopies
 from tracer.classroom.submissions import Copies, Holder
 from tracer.classroom.work import Work
+from tracer.errors import InputError, Place
 from tracer.marking.marker import Marker
-from tracer.marking.report import Marks
+from tracer.marking.report import Marks, amount
 
 
 class Markers:
     """The marker of an exercise, or those of the copies of an exam. `marker_for` is told whether to keep quiet."""
 
     def __init__(self, exercise: Path, marker_for: Callable[[Path, bool], Marker]) -> None:
-        self.marker_for = marker_for
+        self.exercise, self.marker_for = exercise, marker_for
         self.copies = Copies(exercise) if exercise.is_dir() else None
         self.first = marker_for(next(iter(self.copies.files.values())) if self.copies else exercise, False)
         self.others = OtherCopies(self.copies.files if self.copies else (), self._of_copy)
+
+    @property
+    def total(self) -> Fraction | None:
+        """The points that the author gave, if any."""
+        totals = [each.total for each in self.first.exercises]
+        return None if None in totals else sum(filter(None, totals), Fraction(0))
 
     def _of_copy(self, number: int | None) -> Marker:
         return self.marker_for(self.copies.files[number], True) if self.copies and number else self.first
@@ -44,10 +52,32 @@ class Markers:
                 yield f"{file.own_name} holds pictures, which are not marked."
         if self.copies and work.copy and (found := self.others.better(marks, work.copy)):
             holder = self.copies.holders[found[0]].name
+            own, other = (f"{amount(100 * each.share)}%" for each in (marks, found[1]))
             yield (
-                f"This work earns {float(marks.marked_share):.0%} against its own copy {work.copy}, "
-                f"and {float(found[1].marked_share):.0%} against copy {found[0]}{f' ({holder})' * bool(holder)}."
+                f"This work earns {own} against its own copy {work.copy}, "
+                f"and {other} against copy {found[0]}{f' ({holder})' * bool(holder)}."
             )
+        for number in sorted(self._variants_named([work]))[:1]:
+            yield (
+                f"This work names variant {number}, but is marked against a file that is no variant. "
+                "If it answers an exam, give the exam's folder instead."
+            )
+
+    def _variants_named(self, works: Sequence[Work]) -> set[int]:
+        """Those that the work claims to answer, where it is marked against no copy."""
+        if self.copies or self.first.header.number:
+            return set()
+        return {each.variant for work in works for each in work.texts.values() if each.variant}
+
+    def refuse_a_model(self, works: Sequence[Work]) -> None:
+        """One file cannot be the statement of several variants."""
+        if len(numbers := self._variants_named(works)) > 1 and len(works) > 1:
+            cause = f"the work answers {len(numbers)} different variants, and this file is none of them"
+            folders = {path.parent for path in self.exercise.parent.glob("*/variant-*.toml")}
+            mend = "Give the folder that `tracer variants` wrote, in place of this file."
+            if len(folders) == 1:
+                mend = f"Give the exam's folder in place of this file, perhaps `{folders.pop()}`."
+            raise InputError(cause, mend, Place(str(self.exercise)))
 
     def absent(self, works: Sequence[Work]) -> Iterator[Row]:
         """One whose name is on unclaimed work is not said to have handed in nothing."""

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from click import style
 
@@ -69,6 +70,7 @@ def grades_csv(rows: Sequence[Row]) -> bytes:
     heads = [
         *("student", "file", "score", "out_of", "percent", "answered", "first_mistake", "problem"),
         *["by_hand"] * any(marks.left_to_mark for marks in marked),
+        *["given_by_hand"] * any(marks.awarded for marks in marked),
         *dict.fromkeys(_column(item) for marks in marked for item in marks.items if item.weight),
         *("id", "email"),
     ]
@@ -95,6 +97,9 @@ def _cells(row: Row) -> dict[str, object]:
         "answered": marks.answered,
         "first_mistake": _column(marks.first_mistake) if marks.first_mistake else "",
         "by_hand": amount(marks.left_to_mark),
+        "given_by_hand": amount(sum((each for _, each in marks.awarded), Fraction(0)))
+        if marks.awarded
+        else "",
     }
 
 
@@ -104,8 +109,9 @@ def _problem(row: Row) -> str:
         return "handed in nothing"
     items = row.marks.items if row.marks else ()
     unread = ", ".join(str(i.line) for i in items if i.verdict is Verdict.UNREADABLE)
-    by_hand = Words("en").by_hand(row.marks) if row.marks else []
-    return " ".join([*row.reasons(Words("en")), *by_hand, *[f"unreadable lines: {unread}"] * bool(unread)])
+    words = Words("en")
+    left = [*words.not_found(row.marks), *words.by_hand(replace(row.marks, awarded=()))] if row.marks else []
+    return " ".join([*row.reasons(words), *left, *[f"unreadable lines: {unread}"] * bool(unread)])
 
 
 def commonest_mistakes(rows: Sequence[Row], most: int = 8) -> list[Mistake]:
@@ -140,7 +146,11 @@ def class_text(rows: Sequence[Row], language: str) -> str:
         )
         look = style(look, fg="magenta", bold=True) if row.needs_person else ""
         score = f"{words.number(marks.score):>5} / {words.number(marks.out_of)}"
-        lines.append("  ".join(filter(None, (f"{printable(row.who):{width}}", score, where, look))))
+        lines.append(
+            "  ".join(
+                filter(None, (f"{printable(row.who):{width}}", score, where, look, *words.not_found(marks)))
+            )
+        )
     if left := max((marks.left_to_mark for _, marks in marked), default=None):
         lines += ["", style(words(Phrase.CLASS_BY_HAND, words.points(left)), bold=True)]
     if unmarked := [row for row in handed_in if not row.marks]:

@@ -173,10 +173,13 @@ class Layout:
         heading = self._headings[column]
         return Assignment(column, heading, heading, next(filter(None, above), None))
 
-    def assignment(self, wanted: str | None) -> Assignment:
-        known = self._assignments()
+    def offered(self) -> list[Assignment]:
+        """The columns that could take a grade."""
         free = (k for k, key in enumerate(self._keys) if key and k not in self._identities)
-        offered = known or [self._plain(k) for k in free if self._holds_grades(k)]
+        return self._assignments() or [self._plain(k) for k in free if self._holds_grades(k)]
+
+    def assignment(self, wanted: str | None) -> Assignment:
+        known, offered = self._assignments(), self.offered()
         if not offered:
             mend = "Create the assignment on the platform, and export the grades again with its column."
             raise InputError("no column can take a grade", mend, self._place)

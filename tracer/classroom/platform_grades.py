@@ -68,6 +68,41 @@ def filled_gradebook(
     return table.changed(changes, layout.decimal_mark(assignment))
 
 
+def settled_maximum(
+    path: Path, notices: list[str], *, column: str | None, maximum: Fraction | None, total: Fraction | None
+) -> Fraction | None:
+    """Checks the file before any marking, and raises all that is missing at once.
+
+    The exam's `total` stands for a `maximum` that nobody gives, unless a grade in the column is above it.
+    """
+    layout = Layout(editable_table(path, []).rows, str(path))
+    offered = layout.offered()
+    try:
+        assignment = layout.assignment(column)
+    except InputError as error:
+        if not (maximum or total) and offered and not any(each.maximum for each in offered):
+            cause = "this file does not say what its grades are out of"
+            error.others = (
+                InputError(cause, "Give the maximum too, such as --out-of 20.", Place(str(path))),
+            )
+        raise
+    if assignment.maximum or maximum or not total:
+        _maximum(assignment, maximum, path, [])
+        return maximum
+    grades = (number_in(layout.cells[line.row][assignment.column]) for line in layout.lines)
+    if (highest := max(filter(None, grades), default=total)) > total:
+        cause = (
+            f"`{printable(assignment.heading)}` holds a grade of {amount(highest)}, "
+            f"so it is not out of the exam's {amount(total)} points"
+        )
+        raise InputError(cause, "Give its maximum, such as --out-of 20.", Place(str(path)))
+    notices.append(
+        f"{path}: it gives no maximum, so the exam's {amount(total)} points are taken. "
+        "If the platform has another, give it with --out-of."
+    )
+    return total
+
+
 def _maximum(assignment: Assignment, given: Fraction | None, path: Path, notices: list[str]) -> Fraction:
     top = assignment.maximum or given
     if top is None or top <= 0:

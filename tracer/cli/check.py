@@ -38,7 +38,15 @@ def _maximum(_context: click.Context, _option: click.Parameter, value: float | N
     "--gradebook", type=click.Path(path_type=Path), help="Fill in a copy of the platform's grade book."
 )
 @click.option("--column", help="The assignment's column in that grade book.")
-@click.option("--out-of", type=float, callback=_maximum, help="Its maximum, if the file does not give it.")
+@click.option(
+    "--out-of",
+    type=float,
+    callback=_maximum,
+    help="Its maximum, if neither the file nor the exam's points give it.",
+)
+@click.option(
+    "--by-hand", type=click.Path(path_type=Path), help="Add the points that you gave in by-hand.csv."
+)
 @override_options
 @language_option
 @engine_option

@@ -17,7 +17,8 @@ from tracer.classroom.class_page import class_page
 from tracer.classroom.downloads import Submission, submissions_in
 from tracer.classroom.exam_folder import exam_paths
 from tracer.classroom.gradebook import Row, class_text, grades_csv
-from tracer.classroom.platform_grades import filled_gradebook
+from tracer.classroom.hand_marks import HandMarks, hand_table, is_unfilled
+from tracer.classroom.platform_grades import filled_gradebook, settled_maximum
 from tracer.classroom.report_names import report_names
 from tracer.classroom.work import Work, read_class
 from tracer.cli.reporting import Exit, Report, counter, keep_source, notice
@@ -26,8 +27,8 @@ from tracer.files import read_text
 from tracer.outputs import Outputs
 from tracer.rendering.marks import concealed, marks_data, printable
 
-_EARLIER_RESULT = re.compile(r"\Astudent,file,score,out_of,")
-_GRADES, _PAGE, _FEEDBACK = "grades.csv", "class.html", "feedback.zip"
+_EARLIER_RESULT = re.compile(r"\Astudent,file,(?:score|exercise,question),out_of,")
+_GRADES, _PAGE, _FEEDBACK, _BY_HAND = "grades.csv", "class.html", "feedback.zip", "by-hand.csv"
 
 
 @contextmanager
@@ -48,17 +49,21 @@ class Checking:
         )
         self.outputs = Outputs([])
         self.feedback = BytesIO()
+        self.maximum = options["out_of"]
+        self.hand_marks: HandMarks | None = None
 
     def run(self, exercise: Path, answers: Sequence[Path]) -> None:
+        self._read_tables()
         own = [
             exercise,
             *(exam_paths(exercise) if self.markers.copies else ()),
-            *filter(None, [self.gradebook]),
+            *filter(None, [self.gradebook, self.options["by_hand"]]),
         ]
         submissions = self._submissions(answers, own)
         is_class = bool(
             len(answers) > 1
             or self.gradebook
+            or self.hand_marks
             or [file.path for each in submissions for file in each.files] != [answers[0]]
             or submissions[0].platform == "responses"
         )
@@ -69,6 +74,7 @@ class Checking:
         for name in (_GRADES, _PAGE, _FEEDBACK) if is_class else ():
             self.outputs.spare_inputs(self.folder / name)
         works, rows = self._works(submissions), []
+        self.markers.refuse_a_model(works)
         with counter("Marking", len(works)) as advance, ZipFile(self.feedback, "w", ZIP_DEFLATED) as archive:
             for work, name in zip(works, report_names(works, is_class=is_class), strict=True):
                 rows.append(self._marked(work, name, archive if is_class else None))
@@ -82,6 +88,19 @@ class Checking:
             from tracer.rendering.marks_terminal import marks_text
 
             click.echo(marks_text(marks) if self.format == "text" else tracer.render(marks, "json"), nl=False)
+
+    def _read_tables(self) -> None:
+        """Before any marking, so that all their faults come at once, and nothing comes after them."""
+        with _notices() as notices:
+            if book := self.gradebook:
+                with self.report.guard(book):
+                    given = {"column": self.options["column"], "maximum": self.maximum}
+                    self.maximum = settled_maximum(book, notices, **given, total=self.markers.total)
+            if table := self.options["by_hand"]:
+                with self.report.guard(table):
+                    self.hand_marks = HandMarks(table, notices)
+            if self.report.status:
+                self.report.exit()
 
     def _submissions(self, answers: Sequence[Path], own: Sequence[Path]) -> list[Submission]:
         found: list[Submission] = []
@@ -105,6 +124,8 @@ class Checking:
         subject = work.files[0].name
         with self.report.guard(subject):
             marks = self.markers.mark(work, name)
+            if self.hand_marks:
+                marks = self.hand_marks.added_to(row_of(work, name, marks, "")) or marks
             cautions = " ".join(self.markers.cautions(work, marks))
             if cautions:
                 notice(printable(f"{subject}: {cautions}"))
@@ -142,15 +163,25 @@ class Checking:
         write(_PAGE, class_page(rows, language, exercise.resolve().stem))
         if has_feedback:
             write(_FEEDBACK, self.feedback.getvalue())
+        table, blank = self.folder / _BY_HAND, None if self.hand_marks else hand_table(rows)
+        if blank and is_unfilled(table):
+            write(_BY_HAND, blank)
+            notice(
+                f"{table}: give the points that are left to a person here, then run again with `--by-hand {table}`."
+            )
+        elif blank:
+            notice(f"{table}: it is kept, but its points are not counted without `--by-hand {table}`.")
         if book := self.gradebook:
             with self.report.guard(book), _notices() as notices:
-                scale = {"column": self.options["column"], "maximum": self.options["out_of"]}
+                scale = {"column": self.options["column"], "maximum": self.maximum}
                 write(f"{book.stem}-filled{book.suffix}", filled_gradebook(book, rows, notices, **scale))
         if as_json:
             students = [_data(row) for row in rows if row.file]
             absent = [row.student for row in rows if row.is_absent]
             click.echo(json.dumps({"format": 1, "students": students, "absent": absent}, ensure_ascii=False))
         click.echo("\n".join([class_text(rows, language), *written]), err=as_json)
+        if self.hand_marks:
+            self.hand_marks.check_all_counted()
 
 
 def _data(row: Row) -> dict[str, object]:

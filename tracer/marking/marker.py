@@ -15,6 +15,7 @@ from tracer.marking.programs.written_dual import marked_dual
 from tracer.marking.programs.written_model import written_model
 from tracer.marking.report import ByHand, Item, Marks, Remark, Verdict
 from tracer.marking.scoring.scored_work import Work, scored_work
+from tracer.marking.scoring.written_otherwise import without_undue_credit
 from tracer.marking.sheets.resemblance import Signs
 from tracer.marking.sheets.sections import Cutter, Sections
 from tracer.problem.exercise import Exercise, Sheet
@@ -117,6 +118,7 @@ def _fit(work: Work) -> tuple[float, bool]:
 def _work(marker: ExerciseMarker, answers: Answers) -> Work:
     written, marker = ExerciseText(answers.text, answers.claims), marker.suited_to(answers.text)
     work = _with_model(marker, written) if marker.exercise.hides_problem else marker.work(written)
+    work = without_undue_credit(work, written.claims, marker.vocabulary)
     if "Dual" in marker.trace.root and written.claims:
         work.programs += filter(None, [marked_dual(written.text, marker.trace.root["Dual"].problem)])
     return work

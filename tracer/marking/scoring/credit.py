@@ -20,6 +20,18 @@ def _is_zero(value: object) -> bool:
     return not any(value) if isinstance(value, sp.MatrixBase) else value == 0
 
 
+def _is_astray(answered: Collection[Item]) -> bool:
+    """Work whose values are mostly wrong, such as that on another problem, shows nothing that it leaves out."""
+    # A choice may be right by luck.
+    values = [item.verdict for item in answered if item.value is not None and not _is_a_choice(item)]
+    wrong = values.count(Verdict.WRONG)
+    return wrong >= 2 and wrong > len(values) - wrong
+
+
+def _is_a_choice(item: Item) -> bool:
+    return item.name in ("entering", "leaving", "basis")
+
+
 class Credit:
     """`shares` are those that the written items earn, and `shown` the slots that the reader found no need to spell out."""
 
@@ -51,8 +63,11 @@ class Credit:
         for key in (key for key in work if self.positions[key[0]] <= reach):
             self.work[self.positions[key[0]]].append(key)
         self.last_only_tests = bool(paths) and (list(paths)[-1], "x_next") not in slots
+        self.is_astray = _is_astray([items[key] for key in answered])
 
     def of(self, key: Key) -> Fraction:
+        if self.is_astray:
+            return NOTHING
         if not self.positions:
             return self._in_a_study(key)
         return self._in_an_iteration(key) if key[0] in self.positions else self._of_the_result()

@@ -43,13 +43,15 @@ _NAMED = re.compile(
     rf"(?P<ordinal>{ORDINAL}) +(?P<after>{_EXERCISE}|question|partie|part)\b"
     rf"|(?P<noun>{_NOUN})(?:[.}}]?[ ~#\[{{-]*(?:(?:n ?[°o]|number|numero)\.? *)?(?P<digits>[0-9]{{1,2}})"
     r"(?:[.-][0-9]{1,2}|\.?[a-h]| ?\([a-h]\))?"
-    rf"|\.?[ ~]+(?P<spelt>{'|'.join(_SPELT)}|[a-h])(?= *(?:[-–—.:()\]}}*]|$))))(?![\w/^'])(?! *=(?!=))"
+    rf"|\.?[ ~]+(?P<spelt>{'|'.join(_SPELT)}|[a-h])(?= *(?:[-–—.:()\]}}*]|$))))(?![^\W_]|[/^']|_\w*[0-9])(?! *=(?!=))"
 )
 _BARE = re.compile(
     r"(?P<open>[(\[]?)(?:(?P<digits>[0-9]{1,2})(?P<part>\.[0-9]{1,2}(?= +[A-Z]|\))|[. ]?\(?[a-h](?=[.)]))?"
     r"|(?P<spelt>[IVX]{1,4}|[A-H]))(?P<close>°\)?|[.)\]:/](?=[\s*}\]]|$)| +[-–—](?= +[^\W\d]{3})"
     r"| +(?=[A-ZÉ][^\W\d]{2})|(?=[*}]*\s*$))"
 )
+_ANSWER = re.compile(r"\W*(?:answer|solution|reponse)s?\W*")
+_RUN_IN = re.compile(r"[^:.*}]+(?=[:.*}])")
 _POINTS = re.compile(r"[(\[] *[0-9.,]+ *(?:points?|pts?|marks?) *[)\]]")
 # These number the candidates of one exercise as often as the exercises of a sheet.
 _LOOSE_NOUNS = ("solution", "answer", "reponse")
@@ -110,6 +112,9 @@ def _openings(line: str, markup: str, start: int, depth: int, titles: Mapping[st
     def label(length: int) -> Span:
         """With its markup, unless that closes further on."""
         end = len(markup) + length
+        # What is left of a title must not read as the heading of a result.
+        if (markup.lstrip().startswith("#") and "=" not in line) or _ANSWER.fullmatch(lowered(line), end):
+            end = len(line)
         whole = line[: end + len(_matched(_CLOSING, line, end))]
         is_closed = whole.count("{") == whole.count("}") and whole.count("[") == whole.count("]")
         if is_closed and not whole.count("**") % 2 and not _LIST.search(whole) and "\\begin" not in whole:
@@ -117,9 +122,11 @@ def _openings(line: str, markup: str, start: int, depth: int, titles: Mapping[st
         return (start, start) if "\\begin" in whole else (start + len(markup), start + end)
 
     named, bare = _NAMED.match(lowered(body)), _BARE.match(body)
-    rest = body[found.end() :] if (found := named or bare) else body
+    rest = body[found.end() :] if (found := named or bare) else body.lstrip("0123456789")
     if number := titles.get(_words(body)) or titles.get(_words(rest)):
         yield Opening(Kind.TITLE, number, label(len(body)))
+    elif (lead := _RUN_IN.match(body)) and (number := titles.get(_words(lead[0]))):
+        yield Opening(Kind.TITLE, number, label(lead.end()))
     # The claims know these headings, and the steps that may follow on their line.
     known = heading_of(body.replace("~", " ").rstrip("}*"), Heading(-1))
     if known and known[0].exercise >= 0:
@@ -129,7 +136,7 @@ def _openings(line: str, markup: str, start: int, depth: int, titles: Mapping[st
         kind = Kind.NUMBERED if noun in _LOOSE_NOUNS else Kind.NAMED
         kind = Kind.EXERCISE if re.fullmatch(_EXERCISE, noun) else kind
         yield Opening(kind, number, label(named.end()), "q" if noun[0] == "q" else noun, style)
-    elif bare and (bare["close"] or markup.strip()) and (number := _number(bare, body)):
+    elif bare and (bare["digits"] or bare["close"] or markup.strip()) and (number := _number(bare, body)):
         word = "1" if bare["digits"] else "I" if bare["spelt"][0] in "IVX" else "A"
         style += bare["open"] + bare["close"] * (not bare["part"]) + "." * bool(bare["part"])
         yield Opening(Kind.NUMBERED, number, label(bare.end()), word, style)

@@ -110,7 +110,7 @@ class Cutter:
         return Sections(self.lines, tuple(owners[1:]), tuple(each.label for each in openings.values()), trust)
 
     def _beside(self, stated: dict[int, Opening]) -> Iterator[Sections]:
-        """Headings of another kind may open the exercises that these leave out."""
+        """Headings of another kind may open the exercises that these leave out, or none may."""
         yield self._under(stated)
         numbers = {each.number for each in stated.values()}
         lacking = {*self.numbers} - numbers
@@ -124,8 +124,7 @@ class Cutter:
         )
         if titles:
             yield replace(self._under(stated | titles), trust=0)
-        if numbers - {*self.numbers}:
-            yield self._guessed()
+        yield self._guessed()
 
     def _without_stated(self) -> Iterator[Sections]:
         levels: dict[object, dict[int, Opening]] = defaultdict(dict)
