@@ -14,6 +14,7 @@ from tracer.methods.solving import as_correction
 from tracer.problem.exercise import Exercise, Style
 from tracer.rendering.document import Layout, key_body, template_context
 from tracer.rendering.environment import environment
+from tracer.rendering.marks import Words
 from tracer.rendering.quantity_words import QUANTITIES, STEPS
 from tracer.rendering.sheet_notices import sheet_notices
 
@@ -72,9 +73,10 @@ def test_no_english_step_is_left_in_french(method):
 def test_the_scheme_counts_as_the_tableaux_do_and_cuts_keep_their_numbers():
     trace = on_paper("gomory")
     tableaux, _, scheme = key_of(trace).partition("Marking scheme")
-    numbered = r"(?:cut \d+, )?iteration \d+"
-    assert {*re.findall(numbered, scheme)} == {*re.findall(numbered, tableaux.lower())}
-    assert "iteration 0" in scheme
+    assert re.findall(r"(?:cut \d+, )?iteration \d+", tableaux.lower()) == [
+        *("iteration 0", "iteration 1", "iteration 2", "cut 1, iteration 0", "cut 1, iteration 1")
+    ]
+    assert "iterations 0 and 1: " in scheme and "cut 1, iteration 0" in scheme
     assert "cut 0" not in (scheme + tracer.render(trace)).lower()
 
 
@@ -84,6 +86,33 @@ def test_the_first_plan_comes_first_and_a_study_is_paid_by_its_quantities():
     scheme = key_of(on_paper("lagrange")).partition("Marking scheme")[2]
     assert "multipliers: " in scheme
     assert "study" not in scheme
+
+
+def test_a_transportation_key_names_its_potentials_and_gives_the_first_cost_once():
+    key = key_of(on_paper("transportation")).partition("Marking scheme")[0]
+    assert re.search(r"potentials\}\\ u & .*potentials\}\\ v", key)
+    # The north-west plan costs 4, 3, 9, 9, 9 and 2 a unit: 660, with u = (0, 6, 6) and v = (4, 3, 3, -4).
+    assert key.count("660") == 1 and "(0, 6, 6) & (4, 3, 3, -4)" in key
+
+
+def test_a_tree_has_nodes_and_a_stopped_run_no_optimal_point():
+    trace = on_paper("branch-and-bound")
+    key, scheme = key_of(trace), tracer.render(trace).partition("Marking scheme")[2]
+    assert "P_{0} &" in key and "node" in key.partition("Marking scheme")[2]
+    assert "iteration" not in (key + scheme).lower()
+    key = key_of(on_paper("gradient-descent"))
+    assert "point reached: " in key and "optimal point" not in key
+
+
+def test_eighths_of_a_point_are_decimals_and_thirds_are_not():
+    assert [Words("fr").exact(Fraction(5, q)) for q in (4, 8, 3)] == ["1,25", "0,625", "5/3"]
+
+
+def test_the_note_on_cut_numbers_stands_only_with_one():
+    key = key_of(on_paper("matrix-norms"))
+    assert r"\ldots" not in key and "cut short" not in key
+    key = key_of(tracer.solve(replace(example_of("secant"), iterations=6)))
+    assert r"\ldots" in key and "cut short" in key
 
 
 def test_a_question_that_earns_nothing_gets_a_notice_whose_mend_works():

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import takewhile
+from itertools import groupby, takewhile
 from typing import Any
 
 import sympy as sp
@@ -12,6 +12,7 @@ import sympy as sp
 from tracer.problem.model import Problem
 from tracer.rendering.lagrangian import LagrangianView
 from tracer.rendering.mathematics import Mathematics
+from tracer.rendering.points import Stretch
 from tracer.trace.outcome import Candidate
 from tracer.trace.quantity import Quantity, Shape
 from tracer.trace.steps import Step, Trace
@@ -54,6 +55,11 @@ class Checkpoints:
         return bool(steps) and all(
             "Tableau" in step and len(step["Tableau"].rows) <= _LARGEST_TABLEAU for step in steps
         )
+
+    @property
+    def has_nodes(self) -> bool:
+        """Whether its iterations are the nodes of a tree."""
+        return "Explored" in self.trace.root
 
     @property
     def other_program(self) -> Problem | None:
@@ -113,7 +119,17 @@ class Checkpoints:
             if _fits(quantity, value)
             and not (self.candidates and quantity.name in _OF_CANDIDATES)
             and not (quantity.shape is Shape.VECTOR and not len(value))
+            and quantity.name not in self._in_the_result
         ]
+
+    @cached_property
+    def _in_the_result(self) -> set[str]:
+        """What the final answer to a problem given as a table says again."""
+        if not self.trace.problem.topic.is_tabular:
+            return set()
+        asked = self.trace.exercise.asked
+        first = ["first_cost"] if not asked or "first-plan" in asked else []
+        return {"value", *first, *(name for name, _ in self.trace.outcome.answer)}
 
     @property
     def has_default_signs(self) -> bool:
@@ -126,6 +142,25 @@ class Checkpoints:
         """None where the step has none, or one too long for a key."""
         value = step.quantities.get(quantity.name)
         return value if value is not None and _fits(quantity, value) else None
+
+    def cells(self, step: Step, quantity: Quantity) -> list[Any]:
+        """Its value. The potentials of the rows and those of the columns have a cell each."""
+        value = self.value(step, quantity)
+        if quantity.name != "potentials":
+            return [value]
+        rows = self.trace.root["TransportTable"].shape[0]
+        return [None, None] if value is None else [value[:rows], value[rows:]]
+
+    @staticmethod
+    def paid_alike(stretches: Sequence[Stretch]) -> list[Stretch]:
+        """Joins the iterations in a row that earn the same, since a key does not list their quantities."""
+
+        def kind(stretch: Stretch) -> object:
+            names = {step.rstrip("0123456789") for step in stretch.steps}
+            return (names, stretch.points) if all("iteration" in name for name in names) else stretch
+
+        runs = (list(run) for _, run in groupby(stretches, kind))
+        return [replace(run[0], steps=tuple(step for each in run for step in each.steps)) for run in runs]
 
     def tables(self, rows: Sequence[Sequence[str]]) -> list[list[list[str]]]:
         """Cut into runs of columns that fit the page, each with the first column."""

@@ -130,7 +130,9 @@ class Words:
         return self(Phrase.POINT if is_one else Phrase.POINTS, self.exact(points))
 
     def exact(self, points: Fraction) -> str:
-        """Thirds stay fractions, so that what is printed adds up."""
+        """Thirds stay fractions, so that what is printed adds up. Eighths are decimals, as the quarters beside them."""
+        if points.denominator in (8, 16):
+            return str(float(points)).replace(".", "," if self.language == "fr" else ".")
         return str(points) if 100 % points.denominator and points.denominator <= 24 else self.number(points)
 
     def by_hand(self, marks: Marks) -> list[str]:
