@@ -165,7 +165,8 @@ def test_points_become_weights_and_a_written_exercise_an_essay():
     ]
     root = ElementTree.fromstring(content)
     assert [each.get("type") for each in root] == ["category", "cloze"] * 2 + ["category", "essay"]
-    assert root.findtext(".//defaultgrade") == "3" and len(notices) == 1
+    assert root.findtext(".//defaultgrade") == "3"
+    assert [each.rpartition(": ")[2] for each in notices[:2]] == ["1, 2.", "2."] and "essay" in notices[2]
     groups = ElementTree.fromstring(assessment(exported(text, "qti")))
     assert [each.text for each in groups.iterfind(".//{*}points_per_item")] == ["12", "3", "1.5"]
 

@@ -9,14 +9,21 @@ from typing import Any
 import sympy as sp
 
 from tracer.errors import InputError
+from tracer.exact.linalg import vector
+from tracer.exact.numbers import Undecided, Undefined
 from tracer.marking.runs import Key, Slot, Steered
 from tracer.methods.linear.optimum.optima import Optima
+from tracer.methods.linear.tableaux.nested import solved_aside
 from tracer.methods.linear.tableaux.results import Solved
 from tracer.methods.registry import named
 from tracer.methods.solving import run_exercise
 from tracer.problem.exercise import Exercise
-from tracer.problem.model import Problem
+from tracer.problem.model import Constraint, Problem, Relation
+from tracer.trace.outcome import Status
 from tracer.trace.steps import Trace
+
+# The most nodes that are spent on each search for a second whole optimum.
+_NODES = 60
 
 
 class _Listener(Steered):
@@ -82,18 +89,58 @@ def _is_alone(solved: Solved) -> bool:
     return tableau is not None and Optima(solved, tableau).other is None
 
 
+def has_two_best_vertices(problem: Problem, step: Mapping[str, Slot]) -> bool:
+    """Whether another point of a simplex that moves is as good as the one that stands for it."""
+    if "simplex" not in step or "x_next" not in step:
+        return False
+    best, tried = step["x_next"].value, ("reflected", "expanded", "contracted", "second_reflected")
+    points = [
+        *map(vector, step["simplex"].value.tolist()),
+        *(step[name].value for name in tried if name in step),
+    ]
+    with suppress(Undefined, Undecided):
+        return any(point != best and problem.value(point) == problem.value(best) for point in points)
+    return True
+
+
 def is_linear(problem: Problem) -> bool:
     return named("simplex").objection(problem.relaxed) is None
+
+
+def is_only_optimum(problem: Problem, point: sp.Matrix) -> bool:
+    """Of a linear program, whose variables may be whole. True only where it is proved."""
+    if not problem.integers:
+        return _is_alone(solved_aside(problem))
+    whole = {x: entry for x, entry in zip(problem.variables, point, strict=True) if x in problem.integers}
+    as_good = Constraint(problem.objective, Relation.EQ, problem.value(point))
+
+    def with_more(*constraints: Constraint) -> Problem:
+        return replace(problem, constraints=(*problem.constraints, *constraints), typed=())
+
+    def is_empty(side: Constraint) -> bool:
+        rivals = with_more(as_good, side)
+        if solved_aside(rivals.relaxed).outcome.status is Status.INFEASIBLE:
+            return True
+        return (
+            run_exercise(Exercise(rivals, "branch-and-bound", iterations=_NODES)).status is Status.INFEASIBLE
+        )
+
+    sides = (
+        Constraint(x, relation, entry + shift)
+        for x, entry in whole.items()
+        for relation, shift in ((Relation.LE, -1), (Relation.GE, 1))
+    )
+    fixed = with_more(*(Constraint(x, Relation.EQ, entry) for x, entry in whole.items()))
+    return all(map(is_empty, sides)) and _is_alone(solved_aside(fixed.relaxed))
 
 
 def has_one_optimum(trace: Trace) -> bool:
     """True only where it is proved."""
     problem = trace.problem
+    if is_linear(problem):
+        return is_only_optimum(problem, trace.point)
     if problem.integers:
         return False
-    if is_linear(problem):
-        root = run_exercise(Exercise(problem, "simplex")).root
-        return "Optima" in root and root["Optima"].other is None
     if trace.outcome.candidates and has_every_candidate(trace):
         best = [each for each in trace.outcome.candidates if sp.simplify(each.value - trace.value) == 0]
         return len(best) == 1

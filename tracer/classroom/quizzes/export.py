@@ -33,7 +33,21 @@ def quiz_file(
                 f"{variants[0].exercise}: no value can be marked automatically in {by_hand} of "
                 f"{len(variants)} questions. They are essay questions, which you mark yourself."
             )
+        _say_what_is_not_asked([question for question in variants if question.blanks], notice)
     return QUIZ_FILES[format], sealed({"moodle": moodle_xml, "qti": qti_zip}[format](exercises))
+
+
+def _say_what_is_not_asked(variants: list[QuizQuestion], notice: Callable[[str], None]) -> None:
+    if numbers := ", ".join(map(str, sorted({k for each in variants for k in each.unmarked}))):
+        notice(
+            f"{variants[0].exercise}: these questions have no field, so their points go to the others: {numbers}."
+        )
+    for name in dict.fromkeys(name for each in variants for name in each.undetermined):
+        count = sum(name in each.undetermined for each in variants)
+        notice(
+            f"{variants[0].exercise}: `{name}` has no field in {count} of {len(variants)} variants, "
+            "since other answers may be right too, or it is not a short list of numbers."
+        )
 
 
 def _questions(layout: Layout, _: object, text: str) -> tuple[list[QuizQuestion], list[str]]:

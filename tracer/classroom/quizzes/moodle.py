@@ -36,7 +36,7 @@ def _least_total(question: QuizQuestion) -> int:
 
 def _scale(exercises: Sequence[Sequence[QuizQuestion]]) -> int:
     """Weights are whole numbers from 1, so all the points may have to be multiplied by the same number."""
-    marked = [(each.points, len(each.blanks)) for variants in exercises for each in variants if each.points]
+    marked = [(each.points, _least_total(each)) for variants in exercises for each in variants if each.points]
     unit = lcm(*(points.denominator for points, _ in marked))
     return unit * max([1, *(ceil(count / (points * unit)) for points, count in marked)])
 

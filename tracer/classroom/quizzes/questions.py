@@ -15,12 +15,15 @@ import jinja2
 from markupsafe import Markup
 
 from tracer.classroom.quizzes import mathjax
+from tracer.classroom.quizzes.asked import Asked, Field
 from tracer.classroom.quizzes.choices import ruled_run
-from tracer.classroom.quizzes.fields import Field, Form
+from tracer.classroom.quizzes.fields import Form
 from tracer.classroom.quizzes.picture import INKS, Picture
 from tracer.methods.loading import read_source
+from tracer.methods.questions import borrowed_exercises
 from tracer.methods.solving import Correction, solution_of
 from tracer.problem.exercise import Exercise, Header, Sheet
+from tracer.problem.points import question_points
 from tracer.problem.prose import Prose
 from tracer.rendering.document import Layout, blaming, copy_body, plain_title, template_context
 from tracer.rendering.environment import environment
@@ -42,7 +45,10 @@ class Blank:
 
 @dataclass(frozen=True)
 class QuizQuestion:
-    """`text` and `feedback` are HTML, and the names are plain text. Without blanks, a person marks it."""
+    """`text` and `feedback` are HTML, and the names are plain text. Without blanks, a person marks it.
+
+    `unmarked` are the numbers of the questions that have no field, and `undetermined` names other results with none.
+    """
 
     quiz: str
     exercise: str
@@ -52,6 +58,8 @@ class QuizQuestion:
     blanks: tuple[Blank, ...]
     points: Fraction | None
     preface: str = ""
+    unmarked: tuple[int, ...] = ()
+    undetermined: tuple[str, ...] = ()
 
     def filled(self, field: Callable[[int, Blank], str]) -> str:
         return _FIELD.sub(lambda found: field(int(found[1]), self.blanks[int(found[1])]), self.text)
@@ -83,7 +91,7 @@ def _question(
     env: jinja2.Environment, layout: Layout, exercise: Exercise, number: int, header: Header
 ) -> QuizQuestion:
     # The paper's room to answer and its marking scheme do not hold here.
-    points = exercise.total
+    points, worth = exercise.total, question_points(exercise)
     questions = tuple(replace(question, room=None, points=None) for question in exercise.questions)
     exercise = replace(exercise, room=None, points=None, questions=questions)
     run = None if exercise.problem is None else ruled_run(exercise)
@@ -94,14 +102,23 @@ def _question(
         str(copy_body(env, replace(layout, statement=alone, first_number=number), solved))
         for alone in (True, False)
     )
-    form = Form(run) if run else None
-    parts: Any = env.get_template("quiz/fields.jinja").make_module(
-        template_context(env, layout, solution.exercise, trace) | {"form": form}
-    )
-    asked = form.asked if form else []
+    context = template_context(env, layout, solution.exercise, trace)
+    kinds = _kinds(env, context)
+    form = Form(run, context["tex"], kinds) if run else None
+    lent = borrowed_exercises(solution.exercise, form.method) if form and not form.is_hidden else {}
+    forms = [form] if form else []
+    forms += [Form(ruled_run(each), context["tex"], [kind]) for kind, each in lent.items()]
+    held = [(each, one.question_of(each)) for one in forms for each in one.asked]
+    asked = [each for each, _ in held]
+    parts: Any = env.get_template("quiz/fields.jinja").make_module(context | {"form": form, "asked": asked})
     blanks = tuple(
-        _blank(field, each.weight, parts.words) for each in asked for row in each.rows for field in row
+        _blank(field, share, parts.words)
+        for each, share in zip(asked, _shares(held, kinds, worth), strict=True)
+        for row in each.rows
+        for field in row
     )
+    marked = {kind for _, kind in held if kind}
+    undetermined = (each for one in forms for each in one.undetermined)
     name = " — ".join(filter(None, [parts.words["exercise"].format("", number), _line(exercise.title)]))
     return QuizQuestion(
         quiz=_line(header.title or exercise.title if number == 1 else header.title) or parts.words["quiz"],
@@ -112,7 +129,29 @@ def _question(
         blanks=blanks,
         points=points,
         preface=_html(str(parts.preface(header))),
+        unmarked=tuple(k for k, kind in enumerate(kinds, 1) if kind not in marked),
+        undetermined=tuple(dict.fromkeys(" ".join(str(parts.named(each)).split()) for each in undetermined)),
     )
+
+
+def _kinds(env: jinja2.Environment, context: dict[str, Any]) -> list[str]:
+    """Those of the questions that the statement prints. A written one has none."""
+    exercise, trace = context["exercise"], context["trace"]
+    if exercise.questions or trace is None or trace.is_withdrawn:
+        return [question.ask or "" for question in exercise.questions]
+    is_system = trace.problem.is_system and "Explored" not in trace.root
+    name = "parts/system.jinja" if is_system else f"methods/{trace.method}.jinja"
+    method: Any = env.get_template(name).make_module(context)
+    return [str(kind) for kind in method.questions]
+
+
+def _shares(held: list[tuple[Asked, str]], kinds: list[str], worth: list[Fraction]) -> list[Fraction]:
+    """Of one field of each quantity. Questions keep the proportions that their points have on paper."""
+    points = dict(zip(kinds, worth, strict=False))
+    if not all(kind and points.get(kind) for _, kind in held):
+        return [each.weight for each, _ in held]
+    totals = {kind: sum(each.weight * each.size for each, own in held if own == kind) for kind in points}
+    return [points[kind] * each.weight / totals[kind] for each, kind in held]
 
 
 def _blank(field: Field, share: Fraction, words: dict[str, str]) -> Blank:

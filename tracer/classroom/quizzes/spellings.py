@@ -8,6 +8,7 @@ import sympy as sp
 
 from tracer.exact.numbers import is_implicit
 from tracer.problem.plain import plain
+from tracer.rendering.signs import GREEK
 
 NONE = ("none", "aucun", "aucune")
 YES_OR_NO = {"yes": ("yes", "oui", "y", "o", "true", "vrai"), "no": ("no", "non", "n", "false", "faux")}
@@ -38,11 +39,13 @@ def of_number(value: sp.Expr) -> tuple[str, ...]:
 
 
 def of_variable(name: str) -> tuple[str, ...]:
+    """A Greek letter may be typed as the question prints it."""
     letters = name.rstrip("0123456789")
-    stem, index = letters.rstrip("_"), name[len(letters) :]
+    stem, _, index = name.partition("_") if "_" in name else (letters, "", name[len(letters) :])
     lowered = index.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
-    others = [stem + index, f"{stem}_{index}", f"{stem} {index}", stem + lowered] if index else []
-    return tuple(dict.fromkeys([name, *others]))
+    stems = [stem, *(letter for letter, spelt in GREEK.items() if spelt.removeprefix("var") == stem)]
+    ends = [index, f"_{index}", f" {index}", lowered] if index else [""]
+    return tuple(dict.fromkeys([name, *(each + end for each in stems for end in ends)]))
 
 
 def of_constraints(numbers: Iterable[int]) -> tuple[str, ...]:
