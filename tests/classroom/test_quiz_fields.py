@@ -110,6 +110,10 @@ def test_a_gradient_that_is_not_turned_is_not_said_to_be():
         ),
         (toml(GLASS, "complementary-slackness", start=[2, 6]), "yes|yes|0|3/2|1"),
         (toml(GLASS, "complementary-slackness", start=[4, 3]), "yes|no|none|none|none"),
+        (
+            toml("min x^2 + y\nx + y >= 3\nx, y >= 0", "zoutendijk", start=[3, 0], questions=["conditions"]),
+            "6|1|1, 3",
+        ),
         # A sign that is tight may be listed.
         (toml("max 2x + y\nx + y <= 4\nx, y >= 0", "complementary-slackness"), "1, 3|2"),
         (toml(GLASS, basis=["x1", "x2", "x4"], questions=["basis-test"]), "yes|no"),

@@ -46,7 +46,7 @@ def _say_what_is_not_asked(variants: list[QuizQuestion], notice: Callable[[str],
         count = sum(name in each.undetermined for each in variants)
         notice(
             f"{variants[0].exercise}: `{name}` has no field in {count} of {len(variants)} variants, "
-            "since other answers may be right too, or it is not a short list of numbers."
+            "since its right answers cannot all be listed."
         )
 
 

@@ -159,6 +159,10 @@ class Form:
 
     def _iterations(self) -> Iterator[Asked]:
         if not self.follows_steps:
+            # The conditions on a direction rest on these, at the first point.
+            first = next(iter(self.steps.values()), {})
+            parts = (self._quantity(first[name]) for name in ("gradient", "active") if name in first)
+            yield from (replace(each, serves=("conditions",)) for each in parts if each)
             return
         given = given_slots(self.run.slots)
         for (name, step), (head, tail) in zip(self.steps.items(), _KEPT, strict=False):
