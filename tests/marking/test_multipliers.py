@@ -86,3 +86,50 @@ def test_one_wrong_multiplier_is_named_among_the_others():
 def test_a_conclusion_of_the_wrong_sense_gets_no_tick(conclusion, verdict):
     marks = DISC.mark(f"x = 1, y = 2, λ1 = 1, λ2 = 4\n{conclusion}")
     assert [item.verdict for item in marks.items if item.name == "optimum"] == [verdict]
+
+
+@pytest.mark.parametrize(
+    ("problem", "text"),
+    [
+        (
+            "min (x - 4)^2 + (y - 6)^2; x >= 0; x^2 + y^2 <= 5; x + y <= 3",
+            "g1 = -x, g2 = x^2 + y^2 - 5, g3 = x + y - 3\nAt (1, 2) the last two are tight, and λ = (1, 4).",
+        ),
+        (
+            "min (x - 3)^2 + y^2; x + y <= 4; x <= 1",
+            "With λ(x + y - 4) alone there is no solution.\nWith the other: x = 1, y = 0, λ = 4.",
+        ),
+        ("max x + y; x^2 + y^2 <= 2", "L = -x - y + λ(x^2 + y^2 - 2)\nλ = 1/2, and (1, 1) is the minimum."),
+    ],
+)
+def test_right_work_in_a_looser_style_stays_right(problem, text):
+    marks = tracer.check(tracer.loads(toml(problem, "kkt")), text)
+    assert (marks.first_mistake, marks.share) == (None, 1)
+
+
+def test_the_multipliers_of_two_candidates_may_be_numbered():
+    text = "P1 = (1, 1), λ1 = -1/2\nP2 = (-1, -1), λ2 = 1/2"
+    marks = tracer.check(tracer.loads(toml("min x + y; x^2 + y^2 = 2", "lagrange")), text)
+    assert [(item.verdict, item.hint) for item in marks.items if item.name == "multipliers"] == [
+        ("correct", None)
+    ]
+
+
+def test_a_formula_too_large_to_work_out_shows_no_numbering():
+    assert multipliers(f"g3 = exp(exp(exp(exp(9x))))\nλ1/(x - 1) = λ2\n{SWAPPED}").verdict == "correct"
+
+
+def test_a_number_in_place_of_a_zero_is_wrong():
+    assert multipliers("x = 1, y = 2, λ = (1, 4, 3)").verdict == "wrong"
+
+
+def test_the_multipliers_at_a_given_point_are_read_alike():
+    given = toml("min (x - 4)^2 + (y - 6)^2; x^2 + y^2 <= 5; x + y <= 3", "kkt", start=[1, 2])
+    marker = Marker(tracer.loads(given))
+    for text, verdict, said in (
+        ("g1 = x^2 + y^2 - 5, g2 = x + y - 3\nλ1 = 4, λ2 = 1", "wrong", "belongs to another"),
+        ("g2 = x^2 + y^2 - 5, g1 = x + y - 3\nλ1 = 4, λ2 = 1", "correct", "your own numbering"),
+        ("λ1 = 1, λ2 = 7", "wrong", "Check λ2:"),
+    ):
+        item = next(item for item in marker.mark(text).items if item.name == "multipliers")
+        assert (item.verdict, said in item.hint) == (verdict, True)

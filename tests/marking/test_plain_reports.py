@@ -139,3 +139,9 @@ def test_quantities_and_steps_go_by_words_in_both_languages():
         french = tracer.render(marks, kind, language="fr")
         assert "premier plan" in french
         assert not any(raw in french for raw in ("first_plan", "reduced_costs", "start,"))
+
+
+def test_a_plan_under_its_own_potentials_is_no_new_plan():
+    exercise = MILLS.replace("[[2, 5], [6, 1]]", "[[5, 2], [1, 4]]")
+    marks = check(exercise, "u = (0, 2), v = (5, 2)\nA  12  8\nB  -  10\n(2,1) enters, theta = 10")
+    assert (marks.first_mistake, written(marks, "start")) == (None, {"first_plan": "correct"})

@@ -25,9 +25,14 @@ def _noun(sense: Sense) -> str:
 
 def _is_turned(text: str, other: Sense) -> bool:
     """Whether the student may be speaking of −f, or of a dual."""
-    posed = rf"\b{other}(?:imi[sz](?:e|ing|ons))?\b[ _:]*(?:[-−({{0-9]|[a-z](?![a-z]))|\b{other}imiser (?:[-−(0-9]|[a-z]\b)"
-    ratio_test = r"\bmin ?[({][^a-z\n]*[)}]"
-    return bool(re.search(rf"[-−] ?[fz]\b|\bdual|\boppos|{posed}", re.sub(ratio_test, "", text)))
+    signs = (
+        r"[-−] ?[fz]\b|\bdual|\boppos|\bthe negative\b",
+        r"\b[fglz](?:\([^()]*\))? ?= ?[-−][0-9./ ]*[a-z(](?![a-z]{2})",
+        rf"\b{other}imi[sz](?:e|ing|ons|ation)\b",
+        rf"\b{other}(?:imiser)?\b[ _:]*(?:[-−({{0-9]|[a-z](?![a-z]))",
+    )
+    without_ratio_tests = re.sub(r"\bmin ?[({][^a-z\n]*[)}]", "", text)
+    return bool(re.search("|".join(signs), without_ratio_tests))
 
 
 def is_called_otherwise(written: ExerciseText, span: Span, sense: Sense) -> bool:

@@ -14,6 +14,8 @@ from tracer.marking.answers.readings import Answer, likeness
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
+from tracer.marking.claims.tuples import members
+from tracer.marking.readers.candidates.multipliers import Multipliers, multipliers_in
 from tracer.marking.readers.reader import EntryReader
 from tracer.marking.runs import RESULT, STUDY
 from tracer.marking.tableaux.dictionaries import with_dictionaries
@@ -21,6 +23,7 @@ from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.tableaux.typed import TypedTableau, from_matrix, is_objective, tableaux_of, variable_name
 from tracer.marking.values.entries import Entry
 from tracer.reading.syntax.pieces import Piece
+from tracer.trace.quantity import Shape
 
 _NAMING = {"entering", "leaving", "basis"}
 _POINTS = ("x", "x_next")
@@ -50,6 +53,28 @@ class StepsReader(EntryReader):
                 break
         self.found = max(tried, key=lambda each: each.score)
         self._keep_lines_of_a_form()
+        self._read_multipliers()
+
+    def _read_multipliers(self) -> None:
+        """Those of a study that lists no candidates. A line of a form stands as it is."""
+        slot = self.slots.get((STUDY, "multipliers"))
+        if (
+            slot is None
+            or slot.quantity.shape is not Shape.POINTS
+            or any(a.claim.label == "multipliers" for a in self.answers)
+        ):
+            return
+        problem, entry = self.context.problem, self.found.entries.get(slot.key)
+        answers = (
+            Answer(each.claim, {}, each.label) for each in self.answers if len(members(each.claim.value)) == 1
+        )
+        multipliers = Multipliers(
+            problem, self.written, list(multipliers_in(answers, problem)), slot.value, slot.value
+        )
+        reading = multipliers.reading((), ()) or (entry and entry.span and multipliers.doubted(entry.span))
+        if entry and reading and reading.read:
+            self.found.true += [*multipliers.true, *(each.claim.span for each in reading.read)]
+            self.found.entries[slot.key] = reading.entry(slot, self.written)
 
     def _offer_own_objective(self, tableaux: Sequence[TypedTableau]) -> None:
         """The letter of the objective row may name the optimal value."""

@@ -23,6 +23,8 @@ def judged(entry: Entry, script: Script, rounding: Rounding) -> Item:
         item = replace(item, verdict=Verdict.WRONG, expected=None)
     if entry.written.quoted:
         item = replace(item, given=entry.written.quoted, value=None)
+    if entry.wrong_spans and not item.is_mistake:
+        return item  # It follows from an earlier slip, of which its reader knew nothing.
     return replace(
         item,
         remarks=entry.remarks or item.remarks,

@@ -11,14 +11,16 @@ from tracer.marking.answers.gathering import MULTIPLIER
 from tracer.marking.answers.readings import Answer
 from tracer.marking.answers.spellings import folded
 from tracer.marking.answers.vocabulary import Strength
-from tracer.marking.claims.claim import Claim, Span
+from tracer.marking.claims.claim import Claim, Span, overlap
 from tracer.marking.claims.exercise_text import ExerciseText
 from tracer.marking.claims.values import Cell
 from tracer.marking.readers.candidates.cases import case_multipliers
 from tracer.marking.readers.candidates.mentions import Mention, numbers_in
 from tracer.marking.readers.candidates.numbering import Numbering, index_of
 from tracer.marking.report import Remark
-from tracer.marking.values.matching import is_about
+from tracer.marking.runs import Slot
+from tracer.marking.values.entries import Entry
+from tracer.marking.values.matching import Written, is_about
 from tracer.marking.values.typable import typable
 from tracer.problem.model import Problem
 from tracer.trace.hints import Hint
@@ -28,11 +30,12 @@ _MOST_TRIED = 200
 
 @dataclass(frozen=True, eq=False)
 class Multiplier:
-    """`label` is its name as typed. An entry of a vector is numbered by its place."""
+    """`label` is its name as typed. An entry of a vector of some `size` is numbered by its place."""
 
     label: str
     cell: Cell
     claim: Claim
+    size: int = 0
 
     @property
     def name(self) -> str:
@@ -48,6 +51,12 @@ class Reading:
     wrong: Sequence[Multiplier] = ()
     remarks: tuple[Remark, ...] = ()
     quoted: str = ""
+
+    def entry(self, slot: Slot, written: ExerciseText) -> Entry:
+        wrong = tuple(each.claim.span for each in self.wrong)
+        span = wrong[0] if wrong else max(each.claim.span for each in self.read)
+        value = Written(self.text, quoted=self.quoted)
+        return Entry(written.line(span), slot.path, slot.quantity, value, None, span, self.remarks, wrong)
 
 
 def multipliers_in(answers: Iterable[Answer], problem: Problem) -> Iterator[Multiplier]:
@@ -66,7 +75,7 @@ def multipliers_in(answers: Iterable[Answer], problem: Problem) -> Iterator[Mult
         is_a_vector = 1 < len(cells) <= len(problem.constraints) and index_of(folded(labels[0])) is None
         for k, cell in enumerate(cells, 1):
             own = [f"{labels[0].rstrip('^*')}{k}"] if is_a_vector and "±" not in claim.value else labels
-            yield from (Multiplier(label, cell, claim) for label in own)
+            yield from (Multiplier(label, cell, claim, len(cells) * is_a_vector) for label in own)
 
 
 def _is_among(cell: Cell, values: Iterable[sp.Expr]) -> bool:
@@ -111,6 +120,13 @@ class Multipliers:
             return self._mistaken(wrong, Hint.WRONG_MULTIPLIER, self.numbering.shown())
         return self._whole(kept) if is_whole and self.typed else None
 
+    def doubted(self, span: Span) -> Reading | None:
+        """Around a value that something else has taken for the answer."""
+        taken = [each for each in self.typed if overlap(each.claim.span, span)]
+        group = self._with_neighbours(taken) if taken else []
+        wrong = [each for each in group if each.cell.value and not _is_among(each.cell, self.known)]
+        return self._mistaken(wrong, Hint.WRONG_MULTIPLIER, self.numbering.shown()) if wrong else None
+
     def _line(self, each: Multiplier | Mention) -> int:
         return self.written.line(each.claim.span)
 
@@ -129,7 +145,9 @@ class Multipliers:
             return False
         # With none missing, a number in place of a zero shows by standing among all the others.
         beside = [other for other in self.typed if self._line(other) == line]
-        is_a_list = len(beside) == len(self.problem.constraints) and _has_all(beside, own)
+        is_a_list = len(beside) == len(self.problem.constraints) and any(
+            _has_all(beside, each) for each in (own, *self.vectors)
+        )
         return not is_whole or (is_a_list and abs(line - self._line(near)) <= 1 and bool(cell.value > 0))
 
     def _with_neighbours(self, typed: Sequence[Multiplier]) -> list[Multiplier]:
@@ -160,8 +178,10 @@ class Multipliers:
     def _whole(self, kept: Sequence[Mention]) -> Reading:
         """Every value is there, though perhaps under the name of another."""
         columns = {k: own for k, own in enumerate(zip(*self.vectors, strict=True)) if any(own)}
-        ways = list(self._ways(columns))
-        shown = self.numbering.shown() if ways and len(self.problem.constraints) > 1 else {}
+        # Beside a single constraint, the index of a multiplier counts the candidates.
+        has_several = len(self.problem.constraints) > 1
+        ways = list(self._ways(columns)) if has_several else []
+        shown = self._shown(len(columns)) if ways else {}
         way = min(
             ways,
             key=lambda way: (
@@ -186,7 +206,18 @@ class Multipliers:
             remarks.append(Remark(Hint.OTHER_SIGN, (_labels(opposite),)))
         read = list(carriers.values()) or [each for each in self.typed if each.cell.value == 0][-1:]
         text = "{" + "; ".join(map(typable, self.vectors)) + "}"
-        return Reading(text, read, remarks=tuple(remarks), quoted=_quoted(read) if remarks else "")
+        # The sheet's vector is printed only where the names plainly give it.
+        is_plain = not has_several or (ways and all(index_of(name) == k + 1 for k, name in way.items()))
+        return Reading(text, read, (), tuple(remarks), "" if is_plain and not remarks else _quoted(read))
+
+    def _shown(self, tight: int) -> dict[str, int]:
+        """A short vector may list the tight constraints alone, and a bare λ may serve each case in turn."""
+        short = {each.name for each in self.typed if 0 < each.size < len(self.numbering.functions)}
+        return {
+            name: k
+            for name, k in self.numbering.shown().items()
+            if name not in short and (tight > 1 or index_of(name) is not None)
+        }
 
     def _ways(self, columns: Mapping[int, Sequence[sp.Expr]]) -> Iterator[dict[int, str]]:
         """Each way to give the constraints distinct names that bear all their values."""

@@ -1,8 +1,10 @@
 """Which constraint each of a student's multipliers belongs to, as far as their own text shows it."""
 
+import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property
 from itertools import islice
 
 import sympy as sp
@@ -16,12 +18,19 @@ from tracer.problem.model import Problem
 from tracer.reading.syntax.expressions import parse_number
 
 _NAME = r"(?:(?<![A-Za-z])(?:lambda|mu|nu|u|l)|[λμν])(?:_?\{?[0-9]{1,2}\}?)?(?![A-Za-z]{2})"
-_FUNCTION = r"(?<![A-Za-z])(?:[ghcC]|[Cc]onstraint |[Cc]ontrainte )_?[{(]?([0-9]{1,2})[})]?"
+_FUNCTION = r"(?<![A-Za-z])((?:[ghcC]|[Cc]onstraint |[Cc]ontrainte )_?[{(]?[0-9]{1,2})[})]?"
 _DEFINITION = re.compile(rf"{_FUNCTION}(?:\([\w, ]*\))? ?(?::=|[=:]) ?([^,;:\n]{{1,120}})")
 _TIMES_A_FUNCTION = re.compile(rf"({_NAME}) ?\*? ?{_FUNCTION}")
 _TIMES_A_BRACKET = re.compile(rf"({_NAME}) ?\*? ?[(\[]((?:[^()\[\]\n]|\([^()\n]*\)){{1,120}})[)\]]")
 _BREAK = re.compile(r"[;:\n⇒→⟹]|[,.](?![0-9])|=+>|\b(?!lambda|mu|nu|sqrt|exp|ln|log|xy)[^\W\d_λμν]{2,}\b")
 _MOST_READ = 60
+_OPERATIONS: dict[type, Callable[..., float]] = {
+    sp.Add: lambda *terms: sum(terms),
+    sp.Mul: lambda *factors: math.prod(factors),
+    sp.Pow: math.pow,
+    sp.exp: math.exp,
+    sp.log: math.log,
+}
 
 
 def index_of(name: str) -> int | None:
@@ -42,21 +51,27 @@ class Numbering:
         kind = self.problem.equalities if constraint in self.problem.equalities else self.problem.inequalities
         return index_of(name) in (None, constraint + 1, list(kind).index(constraint) + 1)
 
-    def shown(self) -> dict[str, int]:
-        """By `λ1(x + y - 4)`, by `λ1 g2`, or else by the function that bears the multiplier's number."""
-        functions = _agreed(
-            (found[1], self._constraint(_BREAK.split(found[2])[0]))
+    @cached_property
+    def functions(self) -> dict[str, int]:
+        """The constraint that bears each of the student's numbers, as in `g1 = x + y - 4`."""
+        return _agreed(
+            (_short(found[1]), self._constraint(_BREAK.split(found[2])[0]))
             for found in list(_DEFINITION.finditer(self.text))[:_MOST_READ]
         )
-        pairs = [(folded(name), functions.get(k)) for name, k in _TIMES_A_FUNCTION.findall(self.text)]
+
+    def shown(self) -> dict[str, int]:
+        """By `λ1(x + y - 4)`, by `λ1 g2`, or else by the function that bears the multiplier's number."""
+        functions = self.functions
+        numbered = _agreed((name[1:], k) for name, k in functions.items())
+        pairs = [(folded(name), functions.get(_short(k))) for name, k in _TIMES_A_FUNCTION.findall(self.text)]
         for name, factor in _TIMES_A_BRACKET.findall(self.text)[:_MOST_READ]:
             # A lone term may as well be a derivative.
             pairs.append((folded(name), self._constraint(factor) if re.search(r"\w.*[-+]", factor) else None))
         indices = [index_of(name) for name in self.names]
         alike = {
-            name: functions[str(k)]
+            name: numbered[str(k)]
             for name, k in zip(self.names, indices, strict=True)
-            if str(k) in functions and indices.count(k) == 1 and not self.is_mixed
+            if str(k) in numbered and indices.count(k) == 1 and not self.is_mixed
         }
         return alike | _agreed(pairs)
 
@@ -73,8 +88,8 @@ class Numbering:
         """Those of the student's equations in the multipliers that hold with these values."""
         known = dict(zip(self.problem.variables, point, strict=True))
         known |= {sp.Symbol(name): values.get(name, sp.S.Zero) for name in self.names}
-        gaps = ((text, as_float(gap.xreplace(known))) for text, gap in self._equations())
-        return {text for text, gap in gaps if gap is not None and abs(gap) < 0.03}
+        floats = {symbol: as_float(value) or 0 for symbol, value in known.items()}
+        return {text for text, gap in self._equations() if abs(_at(gap, floats)) < 0.03}
 
     def _equations(self) -> Iterator[tuple[str, sp.Expr]]:
         clauses = [each for each in _BREAK.split(self.text) if "=" in each and re.search(_NAME, each)]
@@ -103,14 +118,26 @@ class Numbering:
         return found[0] if len(found) == 1 else None
 
 
+def _short(function: str) -> str:
+    return f"{function[0].lower()}{index_of(function)}"
+
+
 def _is_same(typed: sp.Expr, own: sp.Expr) -> bool:
     """Compared at two points, since a student's formula may be too large to expand."""
     if typed.free_symbols != own.free_symbols:
         return False
     symbols = sorted(own.free_symbols, key=str)
-    points = ({x: sp.Float(start + 0.37 * k) for k, x in enumerate(symbols)} for start in (0.41, 1.23))
-    gaps = (as_float((typed - own).xreplace(point)) for point in points)
-    return all(gap is not None and abs(gap) < 1e-9 for gap in gaps)
+    points = ({x: start + 0.37 * k for k, x in enumerate(symbols)} for start in (0.41, 1.23))
+    return all(abs(_at(typed, point) - _at(own, point)) < 1e-9 for point in points)
+
+
+def _at(formula: sp.Expr, point: Mapping[sp.Symbol, float]) -> float:
+    """In floats, which overflow at once where SymPy would run out of memory. It is NaN where it has no value."""
+    with suppress(ArithmeticError, ValueError, TypeError, KeyError):
+        if not formula.args:
+            return point[formula] if formula.is_Symbol else float(formula)
+        return _OPERATIONS[formula.func](*(_at(each, point) for each in formula.args))
+    return math.nan
 
 
 def _agreed(pairs: Iterable[tuple[str, int | None]]) -> dict[str, int]:

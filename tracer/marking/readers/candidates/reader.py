@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 import sympy as sp
 
@@ -22,7 +21,7 @@ from tracer.marking.readers.candidates.mentions import Mention, mentions_in, num
 from tracer.marking.readers.candidates.multipliers import Multipliers, multipliers_in
 from tracer.marking.readers.reader import EntryReader
 from tracer.marking.runs import RESULT, STUDY, Key
-from tracer.marking.values.matching import Written, is_about
+from tracer.marking.values.matching import is_about
 from tracer.marking.values.typable import typable
 from tracer.problem.model import Sense
 
@@ -161,16 +160,9 @@ class CandidatesReader(EntryReader):
         multipliers = Multipliers(self.problem, self.written, typed, self.slots[key].value, known)
         reading = multipliers.reading(self.mentions, kept)
         self.found.true += multipliers.true
-        if reading is None or not reading.read:
-            return
-        spans = [each.claim.span for each in reading.wrong] or [max(each.claim.span for each in reading.read)]
-        if self.enter(key, Written(reading.text, quoted=reading.quoted), spans[0]):
+        if reading and reading.read and key not in self.found.entries:
             self.found.true += [each.claim.span for each in reading.read]
-            self.found.entries[key] = replace(
-                self.found.entries[key],
-                remarks=reading.remarks,
-                wrong_spans=tuple(spans) * bool(reading.wrong),
-            )
+            self.found.entries[key] = reading.entry(self.slots[key], self.written)
 
     def _natures(self, kept: Sequence[Mention]) -> None:
         for name in (name for name in _NATURES if (STUDY, name) in self.slots):

@@ -130,7 +130,11 @@ class TransportReader(EntryReader):
             self.plan = said.numbers
             zeros = said.zeros or said.values.keys() - said.numbers.keys()
             # A plan that is said again under its potentials opens that step.
-            is_open = step is None and self.step > 0 and Kind.PLAN not in self.steps.get(self.step, {})
+            is_open = (
+                step in (None, self.step - 1)
+                and self.step > 0
+                and Kind.PLAN not in self.steps.get(self.step, {})
+            )
             if zeros and len(zeros) + len(self.plan) == self.table.basis_size:
                 self.zeros[self.step + (not is_open)] = zeros
 
@@ -179,6 +183,10 @@ class TransportReader(EntryReader):
             return None
         if is_due:
             return self.step
+        is_unwritten = Kind.PLAN not in {*here, *self.steps.get(self.step - 1, ())}
+        goes_on = not said.is_final and self._true_plan(self.step) is not None
+        if self.step and is_unwritten and goes_on and amounts == self._true_plan(self.step - 1):
+            return self.step - 1  # The plan that these potentials are those of.
         if said.is_final and (Kind.PLAN in here or self.step == 0 or self._is_last(self.step)):
             return _RESULT
         following = self.step + (self.step == 0 or Kind.PLAN in here)
