@@ -122,3 +122,9 @@ def test_multipliers_that_are_written_and_wrong_are_not_credited_as_unwritten():
     marker = Marker(tracer.loads('method = "kkt"\nproblem = "min (x - 5)^2 + (y - 7)^2; x + y <= 6; x >= 0"'))
     marks = marker.mark("Take (1) active.\nAt (1, 5): lambda1 = 7, lambda2 = 3.\nThe minimum is at (1, 5).")
     assert [(item.points, item.implied) for item in marks.items if item.name == "multipliers"] == [(0, False)]
+
+
+def test_zeros_beside_wrong_multipliers_earn_nothing_nor_does_a_wrong_value():
+    marker = Marker(tracer.loads('method = "kkt"\nproblem = "min (x - 5)^2 + (y - 7)^2; x + y <= 6; x >= 0"'))
+    marks = marker.mark("Take (1) active.\nAt (1, 3): mu1 = 7, mu2 = 0.\nThe minimum is (1, 3) with f = 90.")
+    assert {item.points for item in marks.items if item.name in ("multipliers", "values", "value")} == {0}

@@ -16,6 +16,8 @@ def without_undue_credit(work: Work, claims: Iterable[Claim], vocabulary: Vocabu
     if not any(item.is_mistake for item in work.items.values()):
         return work
     names, counts = set(_unplaced_names(work, claims, vocabulary)), Counter(name for _, name in work.items)
+    # The value at the optimum is among those at the candidates.
+    names |= {"value" for item in work.items.values() if item.name == "values" and item.is_mistake}
     undue = {
         key: replace(item, points=Fraction(0), implied=False)
         for key, item in work.items.items()

@@ -204,7 +204,10 @@ class Multipliers:
             )
         if opposite := [each for (_, value), each in carriers.items() if not is_about(each.cell, value)]:
             remarks.append(Remark(Hint.OTHER_SIGN, (_labels(opposite),)))
-        read = list(carriers.values()) or [each for each in self.typed if each.cell.value == 0][-1:]
+        # Zeros beside another value do not say that all are zero.
+        others = {self._line(m) for m in self.typed if m.cell.value != 0 and m.claim.span not in self.true}
+        zeros = [each for each in self.typed if each.cell.value == 0 and self._line(each) not in others]
+        read = list(carriers.values()) or zeros[-1:]
         text = "{" + "; ".join(map(typable, self.vectors)) + "}"
         # The sheet's vector is printed only where the names plainly give it.
         is_plain = not has_several or (ways and all(index_of(name) == k + 1 for k, name in way.items()))
