@@ -224,7 +224,7 @@ def test_what_is_a_variable(text, names):
         ("min e^2x", 1, "exp"),
         ("max x\n2x <= 4 (integer)", 2, "whole numbers"),
         ("max x + y\nx + y <= 4\nx must be at least y", 3, "remark|constraint"),
-        ("Find the maximum and minimum of xy\nx^2 + y^2 = 1", 1, "both"),
+        ("You must find the maximum and minimum of xy\nx^2 + y^2 = 1", 1, "both"),
         ("Best z = x + y\nx + y <= 4\nx >= 0", 1, "objective|remark"),
         ("z = x + y\nx + y <= 4\nx >= 0", 1, "no `min` or `max`"),
         ("\\min \\sum_{i=1}^{300} \\sum_{j=1}^{300} \\sum_{k=1}^{300} x_i", 1, "too large"),

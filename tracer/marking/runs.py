@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import sympy as sp
 
+from tracer.errors import InputError
 from tracer.exact.numbers import Undecided, Undefined, compare
 from tracer.methods.method import Method, Task
 from tracer.problem.model import Problem, Topic
@@ -109,8 +110,14 @@ class Steered(Recorder):
         return self.steer(slot)
 
     def play(self, method: Method, task: Task) -> None:
+        problem = task.problem
         outcome = method.run(task, self)
-        if outcome.point is not None:
+        has_multipliers = any(each.multipliers is not None for each in outcome.candidates or ())
+        if problem.goal and problem.inequalities and (has_multipliers or len(problem.variables) > 1):
+            cause = "under inequalities, the minimum and the maximum cannot be marked together"
+            raise InputError(cause, "Make one exercise with `min` and one with `max`.", key="problem")
+        # Where both senses are sought, no one point is the optimum.
+        if outcome.point is not None and not problem.goal:
             with self.step("result"):
                 ties = (
                     partial(_is_as_good, task.problem, outcome.point)

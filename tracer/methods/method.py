@@ -111,7 +111,7 @@ class Method:
 
     `keys` are the exercise keys that it reads, and `look` the notation of its handout.
     An exercise that names no method gets, among those that fit, the one of lowest `precedence`.
-    Strict inequalities, piecewise functions and systems with no objective are refused unless it `takes_` them.
+    Strict inequalities, piecewise functions, systems and goals other than one optimum are refused unless it `takes_` them.
     One that takes no integers is given the relaxation.
     It `lends` the questions that it answers within an exercise of any other method.
     If it `claims` such an exercise, it runs in place of that method.
@@ -135,6 +135,7 @@ class Method:
     takes_strict: bool = False
     takes_piecewise: bool = False
     takes_systems: bool = False
+    takes_goals: bool = False
     takes_integers: bool = False
     takes_parameter: bool = False
     lends: tuple[str, ...] = ()
@@ -154,6 +155,8 @@ class Method:
             return f"constraint {strict[0]} is strict, and the method needs <= or >= to reach the boundary"
         if problem.is_system and not self.takes_systems:
             return "it is a system with no objective"
+        if problem.goal and not self.takes_goals:
+            return "the method needs `min` or `max`, and does not list extrema or critical points"
         if problem.is_piecewise and not self.takes_piecewise:
             return "a piecewise function may have corners and jumps"
         return self.misfit(problem)

@@ -46,6 +46,10 @@ def topics_of(name: str) -> tuple[Topic, ...]:
     return method.topics if method else ()
 
 
+def is_option(key: str) -> bool:
+    return any(method.has_option(key) for method in all_methods().values())
+
+
 def lender(question: str) -> Method | None:
     return next((method for method in all_methods().values() if question in method.lends), None)
 

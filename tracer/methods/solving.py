@@ -1,7 +1,7 @@
 """Runs exercises and sheets, and lets no result through unverified."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tracer.errors import InputError, first_of, suggestion
 from tracer.exact.budget import SECONDS, Overdue, within
@@ -65,6 +65,17 @@ def prepare(exercise: Exercise) -> tuple[Method, Task]:
 def run_exercise(exercise: Exercise, run: Recorder | None = None) -> Trace:
     method, task = prepare(exercise)
     run = run or Recorder()
+    trace = _traced(exercise, method, task, run)
+    goal = task.problem.goal
+    # Under inequalities, even the candidates differ with the sense.
+    if goal and (goal.is_global or task.problem.inequalities or task.asked & {"conclusion", "algorithm"}):
+        task = replace(task, problem=replace(task.problem, sense=task.problem.sense.opposite))
+        opposite = _traced(exercise, method, task, Recorder(keeps_working=run.keeps_working))
+        return replace(trace, opposite=opposite)
+    return trace
+
+
+def _traced(exercise: Exercise, method: Method, task: Task, run: Recorder) -> Trace:
     try:
         outcome, is_withdrawn = checked_run(method, task, run)
     except InputError as error:

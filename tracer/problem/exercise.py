@@ -1,5 +1,6 @@
 """Exercises and sheets: a problem with all that its author asks about it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -18,6 +19,9 @@ LANGUAGES = ("en", "fr")
 DETAILS = ("full", "brief", "result")
 # The question that every method has: write the program of a word problem.
 MODEL = "model"
+_LEAD_IN = re.compile(
+    r"(?::|\bfollowing (?:[\w-]+ ){0,3}(?:problem|program|programme|LP)\b[^.?]*\.?|\b(?:problème|programme)\b[^.?]{0,40}\bsuivant\b[^.?]*\.?)\s*$"
+)
 
 
 @dataclass(frozen=True)
@@ -113,6 +117,12 @@ class Exercise:
     def hides_problem(self) -> bool:
         """Then the statement leaves the program for the student to write."""
         return MODEL in self.asked
+
+    @property
+    def introduces_problem(self) -> bool:
+        """Whether the last words of its statement lead into the problem."""
+        last = "".join(span.content for paragraph in self.statement[-1:] for span in paragraph)
+        return bool(_LEAD_IN.search(" ".join(last[-300:].split())))
 
     @property
     def total(self) -> Fraction | None:

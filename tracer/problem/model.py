@@ -24,6 +24,7 @@ from tracer.exact.linalg import matrix, neat, vector
 from tracer.exact.numbers import Constant, Undefined, sign, tidy
 from tracer.exact.polynomials import multiples_in, opposite, shifted, sum_of_multiples
 from tracer.problem.as_typed import shown
+from tracer.problem.goal import Goal
 from tracer.problem.names import natural_order
 
 
@@ -169,6 +170,19 @@ class Problem:
     integers: tuple[sp.Symbol, ...] = ()  # A binary variable is one of these, with its two bounds.
     labels: tuple[tuple[str, tuple[str, ...]], ...] = ()  # The names of a table's lines, under their keys.
     parameter: sp.Symbol | None = None  # It is no variable, and the constraints on it alone come last.
+    goal: Goal | None = None  # Then both senses are sought, and `sense` is that of one run.
+    free: tuple[sp.Symbol, ...] = field(default=(), compare=False)  # Those that are said to have any sign.
+
+    @property
+    def compares_values(self) -> bool:
+        return self.goal is None or self.goal.is_global
+
+    @property
+    def declared_free(self) -> list[sp.Symbol]:
+        """Without those to which a bound gives a sign all the same."""
+        bounds = self.bounds if self.free else ()
+        signed = {each.variable for each in bounds if (each.relation.sign * each.value).is_nonpositive}
+        return [each for each in self.free if each in self.variables and each not in signed]
 
     def is_on_parameter(self, constraint: Constraint) -> bool:
         return constraint.function.free_symbols == {self.parameter}

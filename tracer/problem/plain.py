@@ -135,7 +135,7 @@ def _program_text(problem: Problem) -> str:
     if problem.topic is Topic.FUNCTION:
         head = f"{name}({', '.join(map(plain, problem.variables))}) ="
     else:
-        head = problem.sense + f" {name} =" * bool(problem.name)
+        head = (problem.goal or problem.sense) + f" {name} =" * bool(problem.name)
     lines = ["set" if problem.topic is Topic.SET else f"{head} {text(problem.objective)}{lost}"]
     if problem.is_system:
         lines = []
@@ -144,6 +144,7 @@ def _program_text(problem: Problem) -> str:
         lines.append(
             f"{label}{', '.join(text(each.left) for each in run)} {run[0].operator} {text(run[0].right)}"
         )
+    lines += [f"{', '.join(map(plain, problem.declared_free))} free"] * bool(problem.declared_free)
     lines += [f"{', '.join(map(plain, problem.integers))} integer"] * bool(problem.integers)
     return "\n".join(lines) + "\n"
 

@@ -1,20 +1,22 @@
 """Reads exercise files: one exercise, a sheet of them, or a problem alone."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from tracer.errors import InputError, Place, first_of
 from tracer.files import clean_text
-from tracer.problem.exercise import Exercise, Header, Sheet, Style
+from tracer.problem.exercise import Exercise, Header, Scheme, Sheet, Style
 from tracer.problem.origin import Origin
 from tracer.problem.prose import Prose
 from tracer.reading import entries, paper_keys
 from tracer.reading.course_file import with_course
 from tracer.reading.exercise_table import DOCUMENT_KEYS, EXERCISE_KEYS, HEADER_KEYS, read_exercise, read_style
+from tracer.reading.key_names import usual_key
+from tracer.reading.notation_table import is_notation_key
 from tracer.reading.paper_table import read_paper
 from tracer.reading.syntax.macros import read_macros
 from tracer.reading.syntax.topics import parse_any
@@ -22,7 +24,9 @@ from tracer.reading.tabular.pasted import with_pasted_table
 from tracer.reading.toml_table import Table, TopicsOf, parse_toml
 
 _COURSE_KEYS = tuple(key for key in DOCUMENT_KEYS if key not in ("title", "copy", "course_file"))
+_MARKING_KEYS = tuple(field.name for field in fields(Scheme))
 CheckMethod = Callable[[str], object]
+IsOption = Callable[[str], bool]
 
 SOLVER_FILES = (".lp", ".mps", ".qps")
 TOML_LINE = re.compile(
@@ -39,6 +43,7 @@ def read_exercises(
     raw_latex: bool = False,
     folder: Path | None = None,
     check_method: CheckMethod = str,
+    is_option: IsOption = lambda _: False,
 ) -> Exercise | Sheet:
     """The ending of `name` tells the format. Where it does not, the text does. With no `folder`, no file is read."""
     text, ending = clean_text(text), Path(name).suffix.lower()
@@ -53,7 +58,8 @@ def read_exercises(
     table = _with_macros(with_course(table, folder, _COURSE_KEYS, _check_course, notices))
     style = Style(table.get("language", entries.language, Style.language))
     if "exercise" in table.data:
-        return _sheet(table, style, check_method)
+        return _sheet(table, style, check_method, is_option)
+    _check_placed(table, (*DOCUMENT_KEYS, *EXERCISE_KEYS), is_option, "")
     table.allow((*DOCUMENT_KEYS, *EXERCISE_KEYS, "exercise"))
     return read_exercise(table, style, _header(table, own_title=False))
 
@@ -73,15 +79,17 @@ def _problem_alone(text: str, ending: str, place: Place) -> Exercise:
     return Exercise(problem, notices=tuple(notices), origin=Origin(place))
 
 
-def _sheet(table: Table, inherited: Style, check_method: CheckMethod) -> Sheet:
+def _sheet(table: Table, inherited: Style, check_method: CheckMethod, is_option: IsOption) -> Sheet:
     if "points" in table.data:
         mend = "Put `points` in each [[exercise]]: the total is worked out."
         raise InputError("a sheet has no `points` of its own", mend, table.place("points"))
+    _check_placed(table, (*DOCUMENT_KEYS, *EXERCISE_KEYS, "exercise"), is_option, "exercise.")
     table.allow((*DOCUMENT_KEYS, "exercise"))
     style, exercises = read_style(table, inherited), []
     errors: list[InputError] = []
     for part in table.tables("exercise"):
         try:
+            _check_placed(part, EXERCISE_KEYS, is_option, "exercise.")
             part.allow(EXERCISE_KEYS)
             exercises.append(read_exercise(part, style, Header()))
         except InputError as error:
@@ -93,6 +101,15 @@ def _sheet(table: Table, inherited: Style, check_method: CheckMethod) -> Sheet:
         raise InputError("the sheet has no exercise", "Add an [[exercise]] table.", table.place("exercise"))
     paper_keys.check_sheet_points(table.tables("exercise"), exercises)
     return Sheet(tuple(exercises), _header(table, own_title=True), style, table.data)
+
+
+def _check_placed(table: Table, known: Collection[str], is_option: IsOption, prefix: str) -> None:
+    """A key that belongs to an inner table is sent there."""
+    for key in (key for key in table.data if key not in known and usual_key(key, known) == key):
+        homes = {"options": is_option(key), "notation": is_notation_key(key), "marking": key in _MARKING_KEYS}
+        if home := next((name for name, is_home in homes.items() if is_home), None):
+            mend = f"Put it under `[{prefix}{home}]`, below the other keys."
+            raise InputError(f"`{key}` is not a known key here", mend, table.place(key))
 
 
 def _unknown_methods(table: Table, check_method: CheckMethod) -> Iterator[InputError]:

@@ -23,6 +23,7 @@ from tracer.reading.parameters_table import (
     read_parameters,
     with_valid_model,
 )
+from tracer.reading.statement_checks import disagreements
 from tracer.reading.syntax.parser import Context
 from tracer.reading.syntax.topics import Names, parse_any
 from tracer.reading.tabular.kinds import TABLE_KEYS, has_tables, table_problem
@@ -91,7 +92,7 @@ def read_exercise(table: Table, inherited: Style, header: Header) -> Exercise:
         raise InputError("`problem` is missing", mend, table.place())
     options = _options(table)
     meanings = _meanings(table, problem, family, questions, source)
-    return Exercise(
+    exercise = Exercise(
         problem,
         method=table.get("method", entries.text, None),
         start=family.start_at(family.model) if family else table.get("start", entries.point, None),
@@ -109,12 +110,12 @@ def read_exercise(table: Table, inherited: Style, header: Header) -> Exercise:
         variants=read_wishes(table.table("variants"), has_parameters=family is not None),
         family=family,
         source=source,
-        notices=tuple(notices),
         origin=table.origin,
         meanings=meanings,
         points=paper_keys.exercise_points(table, questions),
         room=read_room(table),
     )
+    return replace(exercise, notices=(*notices, *disagreements(table, exercise)))
 
 
 def _source(table: Table) -> dict[str, Any]:

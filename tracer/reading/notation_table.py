@@ -22,6 +22,10 @@ CHOICES = {
 }
 
 
+def is_notation_key(key: str) -> bool:
+    return key in (*CHOICES, "first_iteration", *roles(), *LETTERS)
+
+
 def read_notation(table: Table) -> dict[str, str]:
     readers = (
         {key: entries.one_of(choices) for key, choices in CHOICES.items()}

@@ -84,7 +84,7 @@ class Table:
         )
 
     def allow(self, known: Iterable[str]) -> None:
-        names = list(known)
+        names = list(dict.fromkeys(known))
         for key in self.data:
             if key not in names:
                 mend = suggestion(usual_key(key, names), names)

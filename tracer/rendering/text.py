@@ -30,6 +30,19 @@ def plain_prose(prose: Prose) -> str:
 
 
 def result_line(trace: Trace) -> str:
+    goal = trace.problem.goal
+    if goal is None or trace.is_withdrawn:
+        return _outcome_line(trace)
+    if goal.is_global and trace.opposite:
+        return f"minimum: {_outcome_line(trace)}\nmaximum: {_outcome_line(trace.opposite)}"
+    kinds = (
+        f"{each.kind} at {plain(each.point)}{' and along a set through it' * (each.equations is not None)}"
+        for each in trace.candidates_of_both_senses
+    )
+    return f"candidates: {'; '.join(kinds) or 'none'}{' (the list may not be complete)' * (not trace.has_all_candidates)}"
+
+
+def _outcome_line(trace: Trace) -> str:
     outcome = trace.outcome
     short = partial(_short, as_decimal=outcome.approximate or trace.exercise.decimals is not None)
     if outcome.intervals:

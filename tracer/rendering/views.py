@@ -27,6 +27,7 @@ from tracer.rendering.mathematics import Mathematics
 from tracer.rendering.rounded import rounded_apart
 from tracer.rendering.tableaux import TableauView
 from tracer.trace.outcome import ALONG, Farkas, Ray
+from tracer.trace.steps import Trace
 
 
 def generated(kinds: list[str]) -> list[Question]:
@@ -134,6 +135,16 @@ def is_two_squares(problem: Problem) -> bool:
     return len(written) == len(set(written)) <= 2
 
 
+def have_same_candidates(trace: Trace, other: Trace) -> bool:
+    """Whether one list, found once, serves both runs."""
+    if other.is_withdrawn or any(
+        "Survey" not in each.steps[0] or each.outcome.cases for each in (trace, other)
+    ):
+        return False
+    own, others = ({each.point for each in run.outcome.candidates or ()} for run in (trace, other))
+    return own == others
+
+
 def figure_of(module: str, name: str, *data: object) -> object:
     """A figure that one family of methods draws. NumPy is loaded only for a sheet that has one."""
     return _on_first_use(f"rendering.figure.{module}", name)(*data)
@@ -180,6 +191,7 @@ GLOBALS = {
             family,
             spare_letter,
             rounded_apart,
+            have_same_candidates,
             figure_of,
         )
     },

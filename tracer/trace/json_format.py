@@ -92,6 +92,16 @@ def _parameter_data(trace: Trace) -> dict[str, Any]:
     }
 
 
+def _goal_data(trace: Trace) -> dict[str, Any]:
+    goal = {"goal": trace.problem.goal.removesuffix(" of")} if trace.problem.goal else {}
+    if not trace.opposite:
+        return goal
+    maximum = trace_data(trace.opposite)
+    return goal | {
+        "maximum": {key: maximum.get(key) for key in ("status", "reason", "point", "value", "candidates")}
+    }
+
+
 def trace_data(trace: Trace) -> dict[str, Any]:
     outcome = trace.outcome
     return {
@@ -103,6 +113,7 @@ def trace_data(trace: Trace) -> dict[str, Any]:
         "reason": outcome.reason and outcome.reason.message,
         "point": encode(trace.point),
         "value": encode(trace.value),
+        **_goal_data(trace),
         **({"relaxation": True} if trace.exercise.problem != trace.problem else {}),
         **({"approximate": True} if outcome.approximate else {}),
         "certificate": _certificate_data(outcome.certificate),

@@ -1,7 +1,7 @@
 """A trace: the immutable record of one run."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -12,7 +12,7 @@ from sympy import ImmutableMatrix as Matrix
 from tracer.problem.exercise import Exercise
 from tracer.problem.model import Problem
 from tracer.trace.display import Displayed
-from tracer.trace.outcome import Outcome, Status
+from tracer.trace.outcome import Candidate, Outcome, Reason, Status
 from tracer.trace.quantity import Quantity
 
 
@@ -67,6 +67,7 @@ class Trace(Displayed):
     notices: tuple[str, ...] = ()
     has_working: bool = True
     is_withdrawn: bool = False  # The run was cut short or contradicted, and none of its steps is kept.
+    opposite: "Trace | None" = None  # Where both senses are sought: the run for the maximum.
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -75,6 +76,26 @@ class Trace(Displayed):
     @property
     def status(self) -> Status:
         return self.outcome.status
+
+    @property
+    def candidates_of_both_senses(self) -> list[Candidate]:
+        """Its own, then the further ones of `opposite`. A point takes the kind that is proved global."""
+        found = {each.point: each for each in self.outcome.candidates or ()}
+        for each in (self.opposite and self.opposite.outcome.candidates) or ():
+            known = found.setdefault(each.point, each)
+            if each.is_global and not known.is_global:
+                found[each.point] = replace(known, kind=each.kind, is_global=True)
+        return list(found.values())
+
+    @property
+    def has_all_candidates(self) -> bool:
+        facts = (fact for step in self.root.walk() for fact in step.facts)
+        return (
+            self.outcome.candidates is not None
+            and self.outcome.reason not in (Reason.INCOMPLETE, Reason.OUT_OF_TIME)
+            and all(getattr(fact, "is_complete", True) for fact in facts)
+            and (self.opposite is None or self.opposite.has_all_candidates)
+        )
 
     @property
     def point(self) -> Matrix | None:

@@ -82,6 +82,9 @@ def kkt(task: Task, run: Recorder) -> Outcome:
         return feasibility(task, run)
     if task.start is None:
         return study(task, run)
+    if task.problem.goal:
+        cause = "a point is checked for a minimum or for a maximum"
+        raise InputError(cause, "Write `min` or `max`, or leave `start` out.", key="start")
     problem, point = task.problem, vector(task.start)
     if len(point) != len(problem.variables):
         raise InputError(
@@ -154,5 +157,6 @@ METHOD = Method(
     precedence=lambda _: 3,
     takes_piecewise=True,
     takes_systems=True,
+    takes_goals=True,
     work_shape=WorkShape.CANDIDATE_POINTS,
 )

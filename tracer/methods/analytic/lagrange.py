@@ -43,5 +43,6 @@ METHOD = Method(
     keys=("positive", "timeout"),
     look="notes",
     precedence=lambda _: 2,
+    takes_goals=True,
     work_shape=WorkShape.CANDIDATE_POINTS,
 )

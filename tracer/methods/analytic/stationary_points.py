@@ -52,7 +52,8 @@ def stationary_points(task: Task, run: Recorder) -> Outcome:
         # Endless turns have no list of points that every student would give.
         is_listed = run.explain(found.table).is_complete
         points = run.record(POINTS, points) if is_listed else points
-        run.record(VALUES, tuple(dict.fromkeys(map(problem.value, points))))
+        if problem.compares_values:
+            run.record(VALUES, tuple(dict.fromkeys(map(problem.value, points))))
         if is_listed:
             record_kinds(run, outcome.candidates or ())
         return run.explain(Conclusion(outcome, argument=found)).outcome
@@ -77,5 +78,6 @@ METHOD = Method(
     look="notes",
     precedence=lambda problem: 1 if len(problem.variables) == 1 or not problem.constraints else 4,
     takes_piecewise=True,
+    takes_goals=True,
     work_shape=WorkShape.CANDIDATE_POINTS,
 )

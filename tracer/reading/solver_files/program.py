@@ -128,7 +128,9 @@ class Program:
             ]
         integers = tuple(symbol for name, symbol in symbols.items() if name in self.integers)
         objective, variables = expression(self.objective), tuple(symbols.values())
-        return Problem(self.sense, objective, tuple(constraints), variables, integers=integers)
+        # A column loses its lower bound only where the file says so.
+        free = tuple(symbol for name, symbol in symbols.items() if self.columns[name].low is None)
+        return Problem(self.sense, objective, tuple(constraints), variables, integers=integers, free=free)
 
 
 def _read_back(names: list[str]) -> bool:

@@ -10,6 +10,7 @@ from itertools import pairwise
 from lark import Token
 
 from tracer.errors import InputError
+from tracer.reading.syntax.lead_ins import sentence_error
 from tracer.reading.syntax.tokens import FUNCTIONS, GREEK_NAMES, Statement, spelt
 
 _OPERANDS = ("NAME", "NUMBER", "VULGAR", "PI", "FUNCTION", "_OPEN")
@@ -294,7 +295,7 @@ def _check_words(statement: Statement, counts: Counter[str], units: set[str]) ->
             mend = f"Put it after a #, or write *{token} if it is a variable."
         else:
             continue
-        raise InputError(cause, mend, statement.at(token))
+        raise sentence_error(statement.piece) or InputError(cause, mend, statement.at(token))
 
 
 def _check_thousands(statements: Sequence[Statement]) -> None:

@@ -35,19 +35,24 @@ _INFINITE = r"[-+]? *(?:∞|inf(?:inity|ty)?\b)"
 _TUPLE = re.compile(rf"(?<![\w)}}]) ?\( *({NAME}(?: *, *{NAME})+) *\)(?:\^[Tᵀt])?(?= *(?:>=|≥) *0 *(?:$|,))")
 
 
-def with_plain_domains(statements: Sequence[Piece], known: Collection[str]) -> list[Piece]:
-    """The same constraints, as inequalities on named variables. The first statement is the objective."""
+def with_plain_domains(
+    statements: Sequence[Piece], known: Collection[str], free: dict[str, bool]
+) -> list[Piece]:
+    """The same constraints, as inequalities on named variables. The first statement is the objective.
+
+    `free` receives the names that are declared so, and whether that is in words rather than by ∈ ℝ.
+    """
     formulas = (
         each.text
         for each in statements
         if each is statements[0] or re.search("[-+].*[<>=≤≥]|[<>=≤≥].*[-+]", each.text[:5000])
     )
     names = {name for text in formulas for name in names_in(text)} - set(known)
-    plain = (_plain(each, names) if len(each.text) <= 5000 else each for each in statements[1:])
+    plain = (_plain(each, names, free) if len(each.text) <= 5000 else each for each in statements[1:])
     return [statements[0], *(each for each in plain if each.text)]
 
 
-def _plain(piece: Piece, names: set[str]) -> Piece:
+def _plain(piece: Piece, names: set[str], free: dict[str, bool]) -> Piece:
     if re.search("≠|!=|<>", piece.text):
         raise unequal_error(piece)
     if not re.search(r"[∈≷∞]|[^\W\d_]{2}|\.[rR]\.|><|\(", piece.text):
@@ -76,6 +81,8 @@ def _plain(piece: Piece, names: set[str]) -> Piece:
     piece = piece.sub(_SIGNED, lambda m: _signed(piece, m, names)).sub(
         _INTERVALS, lambda m: _within(piece, m, names)
     )
+    for found in _FREE.finditer(piece.text):
+        free |= dict.fromkeys(names_in(found["names"]), "∈" not in found[0])
     return piece.sub(_FREE, "").sub(r",(?: *,)+", ",").strip(" ,")
 
 

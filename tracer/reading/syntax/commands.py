@@ -11,6 +11,8 @@ def _each(names: str, value: str) -> dict[str, str]:
 
 # The gap of a cell or a quad: it parts things, where a single space multiplies them.
 WIDE = "  "
+# A matrix on one line.
+MATRIX_OPEN, MATRIX_CELL, MATRIX_ROW, MATRIX_CLOSE = "⟪", "¦", "‡", "⟫"
 
 SYMBOLS = {
     **_each("le leq leqslant leqq preceq preccurlyeq", "<="),

@@ -16,6 +16,7 @@ from tracer.exact.numbers import digits, is_real
 from tracer.problem.as_typed import Held, HeldLog, HeldPower, HeldProduct, HeldSum, OddRoot, Reading
 from tracer.problem.model import variable
 from tracer.reading.syntax.ambiguities import disambiguate
+from tracer.reading.syntax.lead_ins import sentence_error
 from tracer.reading.syntax.pieces import Piece
 from tracer.reading.syntax.tokens import ARCS, MAX_NESTING, Statement, grammar, scan
 from tracer.reading.syntax.typography import plain_mathematics
@@ -55,7 +56,7 @@ def parse_tree(statement: Statement, start: str) -> Tree[Token]:
             last = token
         return parser.feed_eof(last)  # type: ignore[no-untyped-call]
     except UnexpectedToken as error:
-        raise _unexpected(statement, error.token, last, start) from None
+        raise sentence_error(statement.piece) or _unexpected(statement, error.token, last, start) from None
 
 
 def _unexpected(statement: Statement, token: Token, last: Token | None, start: str) -> InputError:

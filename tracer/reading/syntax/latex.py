@@ -335,9 +335,17 @@ class Converter:
                 self.skip(r"\s*(?=\\right)")
                 return
             if commands.MATRICES.fullmatch(name) and not _RELATION.search(self.converted(body).text):
-                mend = "Write each row out, or give the data as the keys `c`, `A`, `b` and `Q`."
-                raise self.piece.error("a matrix cannot stand in the text of a problem", mend, self.start)
+                self.matrix(name, body)
+                self.position = end.end()
+                return
         self.put("\n")
+
+    def matrix(self, name: str, body: Piece) -> None:
+        if name[0] in "vV":
+            mend = "Write each row out, or give the data as the keys `c`, `A`, `b` and `Q`."
+            raise self.piece.error("a matrix cannot stand in the text of a problem", mend, self.start)
+        rows = self.converted(body.sub("\n", " "), commands.MATRIX_CELL).sub("\n", commands.MATRIX_ROW)
+        self.put(commands.MATRIX_OPEN, rows, commands.MATRIX_CLOSE)
 
     def branches(self, body: Piece) -> Iterator[Piece]:
         """The value and the condition of each row of a piecewise function; nothing, if it is a system."""

@@ -9,10 +9,12 @@ from itertools import islice, zip_longest
 from tracer.errors import InputError, Place
 from tracer.reading.syntax import words
 from tracer.reading.syntax.definitions import without_named_sets
+from tracer.reading.syntax.lead_ins import without_lead_ins
 from tracer.reading.syntax.macros import Macros
 from tracer.reading.syntax.pieces import Piece
 from tracer.reading.syntax.tokens import FUNCTIONS, NAME, canonical_name
 from tracer.reading.syntax.typography import plain_mathematics, without_comments
+from tracer.reading.syntax.vectors import with_vectors_written_out
 
 MAX_LINES = 5000
 MAX_LINE = 50_000
@@ -71,7 +73,9 @@ _OPEN_END = re.compile(r"[-–+*·×/^(<>=≤≥]$")
 _NAMES = re.compile(rf" *{NAME}(?: *, *{NAME})*+")
 
 
-def pieces_of(text: str, place: Place, macros: Macros | None = None) -> Iterator[Piece]:
+def pieces_of(
+    text: str, place: Place, macros: Macros | None = None, notices: list[str] | None = None
+) -> Iterator[Piece]:
     whole = Piece.of(text, place)
     for count, line in enumerate(re.finditer(".+", text), 1):
         if count > MAX_LINES or len(line[0]) > MAX_LINE:
@@ -81,6 +85,7 @@ def pieces_of(text: str, place: Place, macros: Macros | None = None) -> Iterator
             mend = "Use a smaller problem, or give it as matrices or as an LP file."
             raise whole.error(cause, mend, line.start())
     plain = plain_mathematics(without_comments(whole), macros)
+    plain = without_lead_ins(with_vectors_written_out(plain, [] if notices is None else notices))
     plain = without_named_sets(plain.sub(_SIGNATURE, "")).sub(
         _INNER_SEMICOLONS, lambda m: re.sub(" *(?:;|and|et) *", ", ", m[0])
     )

@@ -4,19 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import sympy as sp
 from lark import Token
 
 from tracer.errors import InputError, Place
 from tracer.exact.function import affine_parts, guards
-from tracer.problem.model import Constraint, Problem, Topic, variable
+from tracer.problem.model import Constraint, Problem, Relation, Sense, Topic, variable
 from tracer.problem.names import members_of
 from tracer.reading.syntax.tokens import Statement
 
 Use = tuple[Statement, int]
 Row = tuple[Constraint, Place]
+
+_TERM = "(?:NUMBER(?: TIMES)? NAME|NUMBER|NAME)"
+_LINEAR_SUM = re.compile(f"(?:(?:PLUS|MINUS) )?{_TERM}(?: (?:PLUS|MINUS) {_TERM})+")
 
 
 def _uses(statements: Sequence[Statement]) -> dict[str, list[Use]]:
@@ -98,6 +101,7 @@ def check_reading(
         ):
             _doubt_idle(problem, name, uses[name][0], notices)
     _check_products(problem, statements)
+    _doubt_repeated(problem, statements, notices)
     _check_glued(problem, uses)
     _check_declared(problem, declared, uses, notices)
 
@@ -137,6 +141,27 @@ def _check_products(problem: Problem, statements: list[Statement]) -> None:
             f"Write {', '.join(names)} or {'*'.join(names)}.",
             suspects[0].at(names[0]),
         )
+
+
+def _doubt_repeated(problem: Problem, statements: list[Statement], notices: list[str]) -> None:
+    """2x1 + x1 is likely a slip. Where several variables come back, as in receipts less costs, it is meant."""
+    names = {symbol.name for symbol in problem.variables}
+    for statement in statements:
+        for _, run in groupby(statement.tokens, lambda token: token.type in ("RELATION", "COMMA")):
+            side = list(run)
+            used = [str(token) for token in side if token.type == "NAME"]
+            if len(used) - len({*used}) != 1 or not names.issuperset(used) or "0" in side:
+                continue
+            name = Counter(used).most_common(1)[0][0]
+            first, second = (statement.piece.offset(token.start_pos or 0) for token in side if token == name)
+            notice = f"{statement.place}: `{name}` stands twice in one sum. Its terms are added up."
+            is_typed = first != second and not re.search(r"∑|\\sum", statement.piece.start.text)
+            if (
+                is_typed
+                and _LINEAR_SUM.fullmatch(" ".join(token.type for token in side))
+                and notice not in notices
+            ):
+                notices.append(notice)
 
 
 def _check_glued(problem: Problem, uses: dict[str, list[Use]]) -> None:
@@ -202,7 +227,10 @@ def _check_declared(
 
 
 def with_closed_bounds(problem: Problem, places: Sequence[Place], notices: list[str]) -> Problem:
-    """x > 0 beside 1/x or ln x only repeats the domain. Any other strict inequality is refused."""
+    """x > 0 beside 1/x or ln x only repeats the domain, and does not move the maximum of a product of powers.
+
+    Any other strict inequality is refused.
+    """
     if not any(each.strict for each in problem.constraints):
         return problem
     strict = [(each, place) for each, place in zip(problem.constraints, places, strict=True) if each.strict]
@@ -210,12 +238,35 @@ def with_closed_bounds(problem: Problem, places: Sequence[Place], notices: list[
     never_zero = [guard for guard, lowest in conditions if lowest != 0]
     for each, place in strict:
         if not any(_vanishes_with(guard, each) for guard in never_zero):
+            if _is_worst_on(problem, each):
+                notice = f"{place}: the objective is zero where this is an equality, and positive elsewhere, so it is written as a wide inequality."
+                notices.extend({notice} - {*notices})
+                continue
             mend = 'Write `<=` or `>=` instead. In a question of convexity, set method = "convexity".'
             raise InputError("a strict inequality may leave the problem with no optimum", mend, place)
         notices.append(
             f"{place}: the problem has no value where this is an equality, so it is written as a wide inequality."
         )
     return replace(problem, constraints=tuple(replace(each, strict=False) for each in problem.constraints))
+
+
+def _is_worst_on(problem: Problem, bound: Constraint) -> bool:
+    """Whether a product of powers of positive variables is maximised, and `bound` is the sign of one of them."""
+    factor, product = problem.objective.as_independent(*problem.variables, as_Add=False)
+    powers = dict(each.as_base_exp() for each in sp.Mul.make_args(product))
+    signs = [
+        each
+        for each in problem.constraints
+        if each.strict and each.relation is Relation.GE and each.right == 0
+    ]
+    positive = {each.left for each in signs} & {*problem.variables}
+    return (
+        problem.sense is Sense.MAX
+        and bool(factor.is_positive)
+        and bound in signs
+        and bound.left in powers
+        and all(base in positive and power.is_positive for base, power in powers.items())
+    )
 
 
 def _vanishes_with(guard: sp.Expr, constraint: Constraint) -> bool:

@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass, replace
 
 from tracer.errors import InputError
+from tracer.problem.goal import Goal
 from tracer.problem.model import Sense
 from tracer.reading.syntax import words
+from tracer.reading.syntax.lead_ins import check_one_request, goal_of, sentence_error
 from tracer.reading.syntax.lines import NUMBERING, RELATION, SENSE, names_in, statements_of, without_label
 from tracer.reading.syntax.pieces import Piece, closing_bracket, outside_brackets
 from tracer.reading.syntax.tokens import check_commands
@@ -30,6 +32,7 @@ _UNDER = re.compile(r" *_ *(?:(?=[({])|\w{1,9}(?= ))")
 _NAME = re.compile(
     r" *(?:\( *(?P<bracketed>\w{1,3}) *\)|(?P<name>[^\W\d](?:[\w '’]|_\{\w{1,9}\}){0,80}?)(?:\^?\*)? *(?:\((?P<of>[\w ,…{}.]{0,200})\))?) *:?=(?![<>=])"
 )
+_PROBLEM_NAME = re.compile(r"\( *[A-Z]{1,4}(?:_?\{?[0-9]\}?|')? *\)[ :]*")
 _WORDS_ALONE = re.compile(r"(?=.* [^\W\d]{3})[\w :,.'’-]{1,200}")
 _WORD_OF_AN_OBJECTIVE = re.compile(r"m[aáií][nx]|optim|extrem|profit|co[sû]t|obje[ck]t", _I)
 _MEND = "Begin with `min` or `max` and the objective, as in `min x1^2 + x2`."
@@ -43,14 +46,28 @@ class Objective:
     formula: Piece
     name: str = ""
     declared: tuple[str, ...] = ()
+    goal: Goal | None = None
 
 
 def objective_and_constraints(pieces: list[Piece], notices: list[str]) -> tuple[Objective, list[Piece]]:
+    for k, piece in enumerate(pieces):
+        if goal := goal_of(piece):
+            check_one_request(pieces[k + 1 :])
+            check_one_request(
+                [*pieces[:k], *pieces[k + 1 :]]
+                if any(RELATION.search(each.text) for each in pieces[:k])
+                else []
+            )
+            least = piece.joined("min ", piece[len(goal) + 1 :])
+            objective, constraints = _objective_at(k, [*pieces[:k], least, *pieces[k + 1 :]], notices)
+            return replace(objective, goal=goal), constraints
     position = _position(pieces)
-    if position is None:
-        return _system(pieces, notices)
+    return _system(pieces, notices) if position is None else _objective_at(position, pieces, notices)
+
+
+def _objective_at(position: int, pieces: list[Piece], notices: list[str]) -> tuple[Objective, list[Piece]]:
     above = [each for each in pieces[:position] if not _is_prose(each)]
-    if len(above) < position:
+    if any(_is_prose(each) and not _PROBLEM_NAME.fullmatch(each.text) for each in pieces[:position]):
         _check_one_sense(pieces[0], pieces[position])
         notices.append(
             f"{pieces[0].place}: what stands above the objective is taken as a title, and left out."
@@ -78,7 +95,7 @@ def objective_and_constraints(pieces: list[Piece], notices: list[str]) -> tuple[
 
 
 def is_objective(piece: Piece) -> bool:
-    return _as_objective(piece) is not None
+    return goal_of(piece) is not None or _as_objective(piece) is not None
 
 
 def _position(pieces: list[Piece]) -> int | None:
@@ -168,7 +185,8 @@ def _check_one_objective(others: list[Piece]) -> None:
 def _check_one_sense(first: Piece, objective: Piece) -> None:
     typed = first.source.text[first.offset(0) : objective.offset(len(objective.text))]
     if (found := _BOTH.search(typed)) and found.end() > objective.offset(0) - first.offset(0):
-        raise objective.error("both the minimum and the maximum are asked for", "Make one exercise of each.")
+        mend = "Move the sentence to `statement`, and write `extrema of` before the function."
+        raise objective.error("both the minimum and the maximum are asked for", mend)
 
 
 def _under(piece: Piece) -> tuple[Piece, tuple[str, ...], list[Piece]]:
@@ -232,6 +250,8 @@ def _system(pieces: list[Piece], notices: list[str]) -> tuple[Objective, list[Pi
         check_commands(piece)
     first = next((k for k, piece in enumerate(pieces) if not _is_prose(piece)), len(pieces) - 1)
     error = InputError("the problem does not begin with an objective", _MEND, pieces[first].start)
+    if any(RELATION.search(piece.text) for piece in pieces):
+        error = sentence_error(pieces[first]) or error
     if _WORD_OF_AN_OBJECTIVE.search(" ".join(piece.text for piece in pieces[: first + 1])):
         raise error
     zero, *constraints = statements_of(pieces[first].written("0"), pieces[first:], notices)
@@ -240,7 +260,8 @@ def _system(pieces: list[Piece], notices: list[str]) -> tuple[Objective, list[Pi
         raise error
     for each in constraints:
         if _defines_a_name(each, [other for other in constraints if other is not each]):
-            raise each.error("this looks like an objective, but has no `min` or `max`", _MEND)
+            cause = "this looks like an objective, but has no `min` or `max`"
+            raise sentence_error(each) or each.error(cause, _MEND)
     notices.append(
         f"{pieces[first].place}: there is no objective, so a point that meets the constraints is sought."
     )

@@ -12,7 +12,7 @@ from tracer.errors import InputError, Place
 from tracer.exact.numbers import Constant
 from tracer.problem.domain import with_domain
 from tracer.problem.model import Constraint, Problem, Relation, Sense, Topic, variable
-from tracer.problem.names import constraint_name, natural_order
+from tracer.problem.names import constraint_name, members_of, natural_order
 from tracer.reading.syntax.ambiguities import apart, check_names, disambiguate, with_indices, with_lists
 from tracer.reading.syntax.bounds import with_plain_domains
 from tracer.reading.syntax.definitions import with_definitions_used
@@ -60,14 +60,16 @@ def parse_problem(
     """
     parameters, place, context = parameters or {}, place or Place(), context or Context()
     notices = [] if notices is None else notices
-    pieces = _pieces(text, place, context.macros, has_definitions=not opening)
+    pieces = _pieces(text, place, context.macros, notices, has_definitions=not opening)
     objective, pieces = (
         _opened(pieces, opening, topic, notices) if opening else objective_and_constraints(pieces, notices)
     )
     whole: list[Declared] = []
-    statements = _statements(objective, pieces, place, notices, parameters, whole)
+    free: dict[str, bool] = {}
+    statements = _statements(objective, pieces, place, notices, parameters, whole, free)
     problem, places = _problem(objective, statements, whole, parameters, topic, place, notices)
     _check_problem_size(problem, place)
+    problem = _with_free(problem, free)
     check_reading(problem, objective.declared, statements, notices)
     has_strict = any(each.strict for each in problem.constraints)
     if has_strict and topic is Topic.PROGRAM and not context.is_about_sets():
@@ -75,8 +77,10 @@ def parse_problem(
     return problem
 
 
-def _pieces(text: str, place: Place, macros: Macros, *, has_definitions: bool) -> list[Piece]:
-    pieces = list(pieces_of(text, place, macros))
+def _pieces(
+    text: str, place: Place, macros: Macros, notices: list[str], *, has_definitions: bool
+) -> list[Piece]:
+    pieces = list(pieces_of(text, place, macros, notices))
     pieces = with_definitions_used(pieces) if has_definitions else pieces
     if not pieces:
         mend = "Begin with `min` or `max` and the objective, as in `min x1^2 + x2`."
@@ -120,8 +124,23 @@ def _problem(
         integers=tuple(each for each in variables if each.name in integers),
         name="" if objective.name in {*parameters, *map(str, variables)} else objective.name,
         in_decimals=_has_decimals(statements),
+        goal=objective.goal,
     )
     return _with_meanings(problem, meanings, place), [where for _, where in rows]
+
+
+def _with_free(problem: Problem, declared: dict[str, bool]) -> Problem:
+    """x ∈ ℝ² only names the space, except in a linear program."""
+    if not declared:
+        return problem
+    names = [each.name for each in problem.variables]
+    said = [name for name, in_words in declared.items() if in_words or problem.is_linear]
+    free = {
+        each
+        for name in said
+        for each in ([name] if name in names else members_of(re.sub("_[a-z]$", "", name), names))
+    }
+    return replace(problem, free=tuple(each for each in problem.variables if each.name in free))
 
 
 def _take_constants(
@@ -178,12 +197,13 @@ def _statements(
     notices: list[str],
     known: Mapping[str, sp.Expr],
     whole: list[Declared],
+    free: dict[str, bool],
 ) -> list[Statement]:
     pieces = [objective.formula, *constraints]
     _check_plain_size(pieces, place)
     check_size(0, len(constraints) - 3 * MAX_VARIABLES, place)
     pieces = without_declarations(written_out(pieces, notices, list(known)), whole)
-    pieces = with_plain_thousands(with_plain_domains(pieces, known), notices)
+    pieces = with_plain_thousands(with_plain_domains(pieces, known, free), notices)
     _check_length(pieces, place)
     scanned = (with_indices(scan(piece), notices) for piece in pieces)
     statements = disambiguate(

@@ -11,6 +11,8 @@ from lark import Lark, Token, UnexpectedCharacters
 from lark.lexer import LexerThread
 
 from tracer.errors import InputError, Place
+from tracer.reading.syntax.commands import MATRIX_OPEN
+from tracer.reading.syntax.lead_ins import sentence_error
 from tracer.reading.syntax.pieces import Piece
 
 FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos", "tan", "abs", "min", "max")
@@ -27,7 +29,7 @@ _NOT_OFFERED = ("cot", "sinh", "cosh", "tanh", "arctan", "atan", "floor", "ceil"
 _MATRICES = "Write each row out, or give the data as the keys `c`, `A`, `b` and `Q`."
 _MENDS = {
     "ᵀ": _MATRICES,
-    "‖": "Write the norm out, as in sqrt(x^2 + y^2).",
+    "‖": "Write the norm out, as in sqrt(x^2 + y^2). For the Euclidean norm of x, it is enough to add x ∈ R^2.",
     "'": "Give the variable another name, such as x2 or u.",
     "∈": "After ∈, write an interval such as [0, 4], or R.",
     "%": "Write a percentage as a decimal, such as 0.05.",
@@ -76,6 +78,11 @@ def scan(piece: Piece) -> Statement:
                 cause = f"brackets are nested more than {MAX_NESTING} deep"
                 raise InputError(cause, "Simplify the expression.", statement.at(token))
     except UnexpectedCharacters as error:
+        if error.char == MATRIX_OPEN:
+            cause = "a matrix cannot stand in the text of a problem"
+            raise piece.error(cause, _MATRICES, error.pos_in_stream) from None
+        if error.char in "'’:?!→." and (prose := sentence_error(piece)):
+            raise prose from None
         mend = _MENDS.get(error.char, "Use numbers, names, + - * / ^, brackets, and <=, >= or =.")
         raise piece.error(f"cannot read the character `{error.char}`", mend, error.pos_in_stream) from None
     statement = replace(statement, tokens=tuple(_powers_after_calls(list(_bracketed_arguments(tokens)))))

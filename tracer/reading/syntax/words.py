@@ -4,15 +4,27 @@ SENSE = (
     r"(?P<sense>m[ií]n|m[aá]x|massimizz|inf|sup)"
     r"(?:(?<=[nx])(?:imi[sz](?:e[rz]?|ar|a|ing|ation)?|imiere|imum|imal|i|imo)|(?<=z)a(?:re)?)?"
 )
+# "the budget constraint 2x + y = 9". A word such as "sign" would itself be a constraint.
+_KIND = r"(?![\w-]*(?:positi|n[eé]gati|sign|int[eé]g|enti[eè]r|whole|bina|usual|habitu|and\b))[^\W\d_]{3,}"
+_THEN = r"(?=[ :\n]*(?!(?:and|et)\b)[^ :\n.,;])"
+# "On the unit circle" needs its equation.
+_FORMULA = r"(?![ ,.;\n]*(?:with|and|avec|et|where|où|for|pour)\b)(?=[^<>=≤≥∈]{0,200}[<>=≤≥∈])"
+_NAMED = rf"(?:the|an?|his|her|its|their) +(?:{_KIND} +){{0,2}}(?:constraints?|conditions?|restrictions?)(?: +(?:that|given +by))?\b{_THEN}"
 SUBJECT_TO = (
+    rf"(?:subject(?:ed)? +to|under|with|given) +{_NAMED}"
+    r"|(?:sous|avec) +(?:la|les|sa) +contraintes? +"
+    rf"(?:budgétaires?|linéaires?|d(?:e +|['’]){_KIND})(?: +suivantes?)?\b{_THEN}|"
     r"s\. ?l\. ?c\b\.?|u\. ?d\. ?n\b\.?|s\. ?[tcàa]\b\.?|s/[tcà]\b|t\. ?q\b\.?|tq\b|s\. ?to\b"
     r"|(?:subject(?:ed)?|subj\.?|sub\.|sbj\.?) *to(?: +(?:the +)?(?:following +)?(?:constraints?|conditions?|restrictions?))?\b"
     r"|(?:such|so) +that\b|so ?dass\b|under(?: +(?:the +)?(?:following +)?(?:constraints?|conditions?))?\b"
     r"|(?:sous|avec)[- ]+(?:les? +|la +)?(?:contraintes?|conditions?)(?: +suivantes?)?\b"
     r"|(?:sujet|soumis)e?s? +(?:à|a|aux)(?: +(?:la +)?contraintes?)?\b|tel(?:le)?s? +que\b"
     r"|(?:sujet[oa]|sujeit[oa]|soggett[oa]) +a\b|unter(?: +den?r?)? +nebenbedingung(?:en)?\b"
-    r"|(?:on|over|in) +the +(?:unit +)?(?:circle|ellipse|sphere|dis[ck]|plane|line|curve|surface|region|set|domain)\b"
-    r"|sur +(?:le +|la +|l['’])(?:cercle|ellipse|sphère|disque|plan|droite|courbe|ensemble|domaine)(?: +d['’]équation)?\b"
+    r"|(?:on|over|in) +the +(?:closed +)?(?:unit +)?(?:circle|ellipse|ellipsoid|sphere|ball|dis[ck]|line|curve|surface"
+    rf"|triangle|square|rectangle)(?: +(?:defined|given) +by)?\b{_FORMULA}"
+    r"|(?:on|over|in) +the +(?:plane|region|set|domain)(?: +(?:defined|given) +by)?\b|sur +(?:le +(?:plan|domaine)|l['’]ensemble)(?: +d['’]équation| +défini +par)?\b"
+    r"|sur +(?:le +|la +|l['’])(?:cercle|ellipse|ellipsoïde|sphère|boule|disque|droite|courbe|triangle|carré)"
+    rf"(?: +(?:unité|fermée?))*(?: +d['’]équation| +définie? +par)?\b{_FORMULA}"
 )
 LINKS = r"and|et|with|avec|where|où|over|sur|given|sous"
 FREE = (

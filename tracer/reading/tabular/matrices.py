@@ -38,7 +38,9 @@ def matrix_problem(table: Table, notices: list[str]) -> Problem:
     sense = Sense(table.get("sense", entries.one_of(list(Sense)), "min"))
     terms = (entry * x[i] * x[j] / 2 for i, row in enumerate(Q) for j, entry in enumerate(row) if entry)
     objective = sp.Add(*terms, linear_form(list(c), x) if c else 0)
-    return Problem(sense, objective, constraints, x, in_decimals=in_decimals)
+    # `lower` speaks of every variable, so one that it leaves unbounded is meant to be free.
+    free = x if "lower" in table.data and not Q else ()
+    return Problem(sense, objective, constraints, x, in_decimals=in_decimals, free=free)
 
 
 def _check_shape(table: Table, key: str, rows: Rows, shape: tuple[int, int]) -> None:

@@ -14,6 +14,9 @@ _DEMAND = re.compile(r"(?i)demand|require|need|besoin|^[bd]_?j$")
 _GAIN = re.compile(r"(?i)profit|maximi|b[ée]n[ée]fice|\bgains?\b|revenue")
 _LOSS = re.compile(r"(?i)\bloss|\bpertes?\b|\bcosts?\b|\bco[uû]ts?\b")
 _MARGIN = re.compile(r"(?i)\b(?:min|max)(?:im[aeiu]\w*)?\b|total")
+_OF_A_VECTOR = re.compile(
+    r"(?s)^(?=.*matrix\})(?=.*(?i:min|max|extrem|criti))(?!.*tabular).*(?<![A-Za-z])x(?![A-Za-z])"
+)
 _CORNER = re.compile(r"|.*[\\/].*")
 _TRANSPORT_MEND = (
     "Head its last column `Supply` and its last row `Demand`, or replace `problem` by the keys `costs`, `supply` and "
@@ -33,6 +36,8 @@ def with_pasted_table(table: Table, notices: list[str]) -> Table:
     if key != "problem" and not re.search(r"[&|]", text):
         return table
     if re.search(r"[<>≤≥]|\\[lg]eq?(?:slant)?\b", text) and "tabular" not in text:
+        return table
+    if key == "problem" and _OF_A_VECTOR.search(text) and not table.has_method_for(Topic.GAME):
         return table
     grid = read_grid(text)
     found = _keys_of(grid, table, key)
@@ -62,6 +67,8 @@ def _keys_of(grid: Grid | None, table: Table, key: str) -> dict[str, Any] | None
         raise InputError(cause, _GAME_MEND if is_game else _TRANSPORT_MEND, place)
     if grid and _game(grid) and "=" not in text:
         mend = 'Set method = "matrix-game" or "transportation", or give the keys `payoff`, or `costs`, `supply` and `demand`.'
+        if re.search(r"(?i)\b(?:min|max)(?:imi[sz]er?)?(?![a-z])", text):
+            mend = "Write each row out, or give the data as the keys `c`, `A`, `b` and `Q`."
         raise InputError("this is a table of numbers, and no program", mend, place)
     return None
 

@@ -136,7 +136,8 @@ def _recorded(run: Recorder, conditions: Conditions, trials: list[Trial], is_lis
         ]
         if conditions.functions:
             run.record(MULTIPLIERS, _distinct(t.multipliers for t in trials if t.multipliers is not None))
-    run.record(VALUES, _distinct(trial.value for trial in trials))
+    if conditions.problem.compares_values:
+        run.record(VALUES, _distinct(trial.value for trial in trials))
     return trials
 
 

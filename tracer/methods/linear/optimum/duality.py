@@ -90,7 +90,9 @@ class Dual:
             if i in primal.inequalities:
                 constraints.append(Constraint(symbol, Relation.GE if side > 0 else Relation.LE, sp.S.Zero))
         b = [side * primal.b[i] for i, side in zip(self.rows, written, strict=True)]
-        return Problem(primal.sense.opposite, linear_form(b, y) + primal.costs[1], tuple(constraints), y)
+        free = tuple(symbol for i, symbol in zip(self.rows, y, strict=True) if i in primal.equalities)
+        objective = linear_form(b, y) + primal.costs[1]
+        return Problem(primal.sense.opposite, objective, tuple(constraints), y, free=free)
 
     def dual_point(self, multipliers: Matrix) -> Matrix:
         return vector(side * multipliers[i] for i, side in zip(self.rows, self.sides, strict=True))

@@ -71,7 +71,7 @@ class BasicSolutions:
 
 
 def note_free_variables(task: Task, run: Recorder) -> None:
-    bounded = {bound.variable for bound in task.problem.bounds}
+    bounded = {bound.variable for bound in task.problem.bounds} | {*task.problem.free}
     if free := [symbol for symbol in task.problem.variables if symbol not in bounded]:
         names = listed(free)
         run.notices.append(
