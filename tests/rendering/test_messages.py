@@ -51,7 +51,7 @@ min piecewise(x, 2)
 min and max x^2
 min x1 + x2 | x_j >= 0 for j = 4, ..., 1
 min \sum_{i=1}^n a_i
-min \begin{pmatrix} 1 & 2 \end{pmatrix} x
+min \begin{pmatrix} 1 & 2 \end{pmatrix} y
 A = [1 2; 3]
 A = [1] | A = [2]
 x(n+1) = x(n)/2

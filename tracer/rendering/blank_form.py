@@ -32,6 +32,7 @@ def _blocks(marker: ExerciseMarker, words: Words) -> Iterator[str]:
         if weights.get(q.name, q.weight) or q.closing == "result" or q.shape is Shape.BOUNDS
     ]
     asked = [q for q in asked if q not in marker.method.leaves_out(marker.task)]
+    asked = [q for q in asked if not (marker.task.problem.goal and q.closing == "result")]
     blocks = [(f"{phase}iteration 1", None) for phase in (("phase 1 ", "phase 2 ") if has_phases else ("",))]
     blocks = blocks if marker.method.iterates else []
     of_a_cut = [q for q in asked if q.name in ("source", "cut")]

@@ -328,7 +328,7 @@ class Form:
         trace = self.trace
         status, point, value = trace.status, trace.point, trace.value
         is_verdict = any(slot.quantity.shape is Shape.YES_OR_NO for slot in self.run.slots.values())
-        if is_verdict or "Slackness" in trace.root:
+        if is_verdict or "Slackness" in trace.root or self.problem.goal:
             return
         if not self.method.optimises:
             yield from self._answers()

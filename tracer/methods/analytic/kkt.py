@@ -32,6 +32,7 @@ from tracer.methods.analytic.conditions.quantities import (
     STUDY,
     VALUES,
     asked,
+    not_asked,
 )
 from tracer.methods.analytic.conditions.shared_run import study
 from tracer.methods.analytic.proofs.conclusion import Conclusion, wanted_kind
@@ -158,5 +159,6 @@ METHOD = Method(
     takes_piecewise=True,
     takes_systems=True,
     takes_goals=True,
+    leaves_out=not_asked,
     work_shape=WorkShape.CANDIDATE_POINTS,
 )

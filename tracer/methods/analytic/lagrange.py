@@ -15,6 +15,7 @@ from tracer.methods.analytic.conditions.quantities import (
     QUESTIONS,
     SADDLES,
     VALUES,
+    not_asked,
 )
 from tracer.methods.analytic.conditions.shared_run import study
 from tracer.methods.method import Method, Task, WorkShape, smooth_and_constrained
@@ -44,5 +45,6 @@ METHOD = Method(
     look="notes",
     precedence=lambda _: 2,
     takes_goals=True,
+    leaves_out=not_asked,
     work_shape=WorkShape.CANDIDATE_POINTS,
 )

@@ -19,6 +19,7 @@ from tracer.methods.analytic.conditions.quantities import (
     SADDLES,
     STUDY,
     VALUES,
+    not_asked,
 )
 from tracer.methods.analytic.conditions.reduction import reduction
 from tracer.methods.analytic.conditions.shared_run import record_kinds, study
@@ -79,5 +80,6 @@ METHOD = Method(
     precedence=lambda problem: 1 if len(problem.variables) == 1 or not problem.constraints else 4,
     takes_piecewise=True,
     takes_goals=True,
+    leaves_out=not_asked,
     work_shape=WorkShape.CANDIDATE_POINTS,
 )

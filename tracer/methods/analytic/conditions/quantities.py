@@ -1,5 +1,6 @@
 """The quantities of a study of optimality conditions."""
 
+from tracer.methods.method import Task
 from tracer.trace.quantity import Quantity, Shape
 
 STUDY = "study"
@@ -30,6 +31,11 @@ MAXIMA = asked("maxima", Shape.POINTS, "local maxima", "maxima locaux", "maximum
 SADDLES = asked(
     "saddles", Shape.POINTS, "saddle", "saddle points", "selles", "points selles", "point selle", "cols"
 )
+
+
+def not_asked(task: Task) -> tuple[Quantity, ...]:
+    return () if task.problem.compares_values else (VALUES,)
+
 
 QUESTIONS = ("candidates", "nature", "conclusion", "drawing", "algorithm")
 ASKS_FOR = (
