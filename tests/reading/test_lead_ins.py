@@ -58,6 +58,12 @@ def test_a_sentence_that_may_say_more_is_sent_to_the_statement(pasted):
         read(pasted)
 
 
+def test_a_request_with_no_function_is_refused():
+    for pasted in ("Find the extrema of (x, y) = x + y", "Find the " + "local " * 200 + "x"):
+        with pytest.raises(InputError):
+            read(pasted)
+
+
 def test_the_constraint_of_a_second_question_is_not_given_to_the_first():
     with pytest.raises(InputError, match="second question"):
         read("Find the critical points of f(x) = x^3 - x. Find the maximum of f on [0, 2].")

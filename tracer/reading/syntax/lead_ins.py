@@ -11,7 +11,7 @@ from tracer.reading.syntax import words
 from tracer.reading.syntax.pieces import Piece
 
 _I = re.IGNORECASE
-_THE = r"(?:(?:all|any|of|the|its|their|tous|toutes|les?|la|ses|son|sa|leurs?|des?|du) +|l['’] *)*"
+_THE = r"(?:(?:all|any|of|the|its|their|tous|toutes|les?|la|ses|son|sa|leurs?|des?|du) +|l['’] *){0,4}"
 _VERB = (
     r"(?:find|determine|locate|identify|compute|calculate|classify|study|examine|give|list|what +(?:are|is)"
     r"|(?:trouv|d[ée]termin|(?:re)?cherch|calcul|[ée]tudi|class|classifi|donn|pr[ée]cis|identifi)e[rz]"
@@ -27,7 +27,7 @@ _OPENING = (
     rf"(?:{_TOOL}(?: +(?:to|pour)|,)? +)?(?:{_VERB}(?: +(?:and|et|puis) +{_VERB})? +)?"
     rf"(?:{_THE}nature +)?{_THE}"
 )
-_SCOPE = r"(?:(?:local|locale?s?|locaux|relative|relatifs?|global|globale?s?|globaux|absolute|absolus?|constrained|liés|libres|possible|éventuels)\b(?: +(?:and|or|et|ou)\b)? *)*"
+_SCOPE = r"(?:(?:locale?s?|locaux|relative|relatifs?|globale?s?|globaux|absolute|absolus?|constrained|liés|libres|possible|éventuels)\b(?: +(?:and|or|et|ou)\b)? *){0,3}"
 _END = r"(?:m(?:in|ax)im(?:ums?|a|ales?|i[sz]e[rz]?)|min|max|(?:larg|small|great|high|low)est|least|plus +(?:grande|petite))\b(?: +(?:values?|valeurs?|points?)\b)?"
 _AND = r" *(?:,? *\b(?:and|et|or|ou)\b|[,/]) *"
 _SADDLES = r"(?:saddle +point(?:s|\(s\))?|saddles|points?[- ](?:selles?|cols?))"
@@ -96,7 +96,7 @@ def without_lead_ins(plain: Piece) -> Piece:
     """With the request as its keyword, followed by the function itself."""
     if len(plain.text) > 5000 or not re.search(r"[^\W\d_]{4}|\b(?:on|sur)\b", plain.text):
         return plain
-    written = plain.sub(_MAPS_TO, lambda m: f"{m['name']}({m['of'] or m['one']}) =")
+    written = plain.sub(" {3,}", "  ").sub(_MAPS_TO, lambda m: f"{m['name']}({m['of'] or m['one']}) =")
     request = _request(written.text)
     goal = _goal(request, written.text) if request else None
     definitions = list(_DEFINITION.finditer(written.text))

@@ -59,6 +59,8 @@ def objective_and_constraints(pieces: list[Piece], notices: list[str]) -> tuple[
                 else []
             )
             least = piece.joined("min ", piece[len(goal) + 1 :])
+            if _as_objective(least) is None:
+                raise piece.error("the problem does not begin with an objective", _MEND)
             objective, constraints = _objective_at(k, [*pieces[:k], least, *pieces[k + 1 :]], notices)
             return replace(objective, goal=goal), constraints
     position = _position(pieces)

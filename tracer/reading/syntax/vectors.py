@@ -33,7 +33,7 @@ _MEND = "Write each row out, or give the data as the keys `c`, `A`, `b` and `Q`.
 def with_vectors_written_out(plain: Piece, notices: list[str]) -> Piece:
     if not re.search(rf"{MATRIX_OPEN}|‖|\|\|x[^|]*\|\|", plain.text):
         return plain
-    written = plain.sub(_ON_THE_LEFT, r" \1ᵀ ").sub(_NORM, _norm_of_a_tuple)
+    written = plain.sub(" {3,}", "  ").sub(_ON_THE_LEFT, r" \1ᵀ ").sub(_NORM, _norm_of_a_tuple)
     if MATRIX_OPEN in written.text or _NORM.search(written.text):
         written = _Vector(_with_data_in_place(written), notices).written_out()
     if (position := written.text.find(MATRIX_OPEN)) >= 0:
