@@ -67,7 +67,7 @@ class Item:
     `span` is where it stands in the student's text, and `wrong_spans` where its wrong cells do.
     An `implied` item is missing, and earns points because later work shows it.
     Steps, names and values are those of the trace. Reports print them in the `notation`, and with the
-    student's `signs`: that of all entries but the last, and that of the last.
+    student's `signs`: that of all entries but the last, and that of the last. In a set of vectors, each entry has its own.
     """
 
     step: str
@@ -86,7 +86,7 @@ class Item:
     wrong_spans: tuple[Span, ...] = ()
     implied: bool = False
     notation: Notation = field(default=Notation(), compare=False, repr=False)
-    signs: tuple[int, int] = field(default=(1, 1), compare=False, repr=False)
+    signs: tuple[int, ...] = field(default=(1, 1), compare=False, repr=False)
 
     @property
     def share(self) -> Fraction:

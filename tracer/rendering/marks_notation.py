@@ -66,9 +66,14 @@ def renumbered(step: str, notation: Notation) -> str:
     return re.sub(r"(?<=iteration )\d+", lambda k: str(int(k[0]) - notation.counts_from_zero), step)
 
 
-def _signed(value: Any, signs: tuple[int, int]) -> Any:
+def _signed(value: Any, signs: tuple[int, ...]) -> Any:
     """An endless ratio has no sign."""
-    if signs == (1, 1) or not isinstance(value, sp.MatrixBase | sp.Expr):
+    if -1 in signs and isinstance(value, tuple):
+        return tuple(
+            sp.ImmutableMatrix(signs).multiply_elementwise(each) if len(each) == len(signs) else each
+            for each in value
+        )
+    if -1 not in signs or not isinstance(value, sp.MatrixBase | sp.Expr):
         return value
     if not isinstance(value, sp.MatrixBase):
         return signs[1] * value

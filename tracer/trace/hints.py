@@ -60,6 +60,7 @@ class Hint(StrEnum):
     BEST_LEAF = "The optimum is the best whole point of the tree."
     WHICH_IS_DROPPED = "Look at the signs of the multipliers."
     WRONG_MULTIPLIER = "Check {1}: put the point back into the equations of stationarity."
+    WRONG_PARTIAL = "The slip starts here: this is not the derivative of your Lagrangian."
     MISPLACED_MULTIPLIER = (
         "Check {1}: as your own work numbers the constraints, the value belongs to another one."
     )

@@ -34,6 +34,7 @@ class Entry:
     """An answer in its place. `trouble` says why its value cannot be read.
 
     Its reader may have `remarks` on it, and know its `wrong_spans`. One that `is_denied` is wrong whatever its value.
+    One that `follows` was derived from an earlier slip, in a way that the run does not take.
     """
 
     line: int
@@ -45,6 +46,7 @@ class Entry:
     remarks: tuple[Remark, ...] = ()
     wrong_spans: tuple[Span, ...] = ()
     is_denied: bool = False
+    follows: bool = False
 
     @property
     def key(self) -> Key:

@@ -147,7 +147,7 @@ class Written:
     text: str
     grids: Sequence[Grid] = ()
     is_laid: bool = False
-    signs: tuple[int, int] = (1, 1)  # Of all entries but the last, and of the last.
+    signs: tuple[int, ...] = (1, 1)  # Of all entries but the last, and of the last. In a set, of each entry.
     quoted: str = ""
 
     @classmethod

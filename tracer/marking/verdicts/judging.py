@@ -17,6 +17,8 @@ from tracer.trace.quantity import Shape
 def judged(entry: Entry, script: Script, rounding: Rounding) -> Item:
     """Called in the order of the run."""
     item = _judged(entry, script, rounding)
+    if entry.follows and item.is_mistake:
+        item = replace(item, verdict=Verdict.FOLLOWS, remarks=())
     if item.is_mistake:
         rounding.mistaken.add(entry.key)
     if entry.is_denied and not item.is_mistake:

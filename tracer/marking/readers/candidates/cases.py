@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+import sympy as sp
+
 from tracer.exact.linalg import vector
 from tracer.exact.numbers import Undecided, Undefined
 from tracer.marking.claims.values import Cell
@@ -28,3 +30,14 @@ def case_multipliers(problem: Problem, cells: Sequence[Cell]) -> list[float] | N
         if np.linalg.norm(normals @ weights + gradient) <= tolerance * (1 + np.linalg.norm(gradient)):
             return list(weights)
     return None
+
+
+def lone_multipliers(problem: Problem, cells: Sequence[Cell]) -> list[sp.Expr]:
+    """What each equation of stationarity gives at the point, with one constraint at a time."""
+    point = vector(cell.value for cell in cells)
+    with suppress(Undefined, Undecided):
+        gradient, normals = problem.f.gradient(point), problem.normals(point).tolist()
+        return [
+            -slope / each for row in normals for slope, each in zip(gradient, row, strict=True) if each != 0
+        ]
+    return []

@@ -13,8 +13,10 @@ from tracer.marking.answers.spellings import folded
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Claim, Span, overlap
 from tracer.marking.claims.exercise_text import ExerciseText
+from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.values import Cell
-from tracer.marking.readers.candidates.cases import case_multipliers
+from tracer.marking.readers.candidates.cases import case_multipliers, lone_multipliers
+from tracer.marking.readers.candidates.lagrangian import Lagrangian
 from tracer.marking.readers.candidates.mentions import Mention, numbers_in
 from tracer.marking.readers.candidates.numbering import Numbering, index_of
 from tracer.marking.report import Remark
@@ -51,12 +53,31 @@ class Reading:
     wrong: Sequence[Multiplier] = ()
     remarks: tuple[Remark, ...] = ()
     quoted: str = ""
+    signs: tuple[int, ...] = (1, 1)
+    follows: bool = False
+
+    def lettered(self, letters: Mapping[int, int]) -> "Reading":
+        """With the student's own letters for the multipliers."""
+        remarks = (
+            replace(r, details=tuple(str(d).translate(letters) for d in r.details)) for r in self.remarks
+        )
+        return replace(self, remarks=tuple(remarks), quoted=self.quoted.translate(letters))
 
     def entry(self, slot: Slot, written: ExerciseText) -> Entry:
         wrong = tuple(each.claim.span for each in self.wrong)
         span = wrong[0] if wrong else max(each.claim.span for each in self.read)
-        value = Written(self.text, quoted=self.quoted)
-        return Entry(written.line(span), slot.path, slot.quantity, value, None, span, self.remarks, wrong)
+        value = Written(self.text, signs=self.signs, quoted=self.quoted)
+        entry = Entry(written.line(span), slot.path, slot.quantity, value, None, span, self.remarks, wrong)
+        return replace(entry, follows=self.follows)
+
+
+def _is_an_equation(claim: Claim, variables: set[str]) -> bool:
+    """`Ly = 2y - λ = 0` is a derivative, and `μy = 0` a product: neither gives a multiplier."""
+    found = MULTIPLIER.fullmatch(folded(claim.name))
+    if not found or claim.value != "0":
+        return False
+    is_a_derivative = found[1] == "l" and not all(map(is_numeric, claim.sides)) and not claim.names[1:]
+    return is_a_derivative or (found[2] in variables and ("_" not in claim.name or claim.name[0] == "L"))
 
 
 def multipliers_in(answers: Iterable[Answer], problem: Problem) -> Iterator[Multiplier]:
@@ -70,6 +91,8 @@ def multipliers_in(answers: Iterable[Answer], problem: Problem) -> Iterator[Mult
         claim = answer.claim
         is_named = is_a_name(claim.name) and answer.label.stem and not answer.label.argument
         if not is_named and answer.offers.get("multipliers") is not Strength.SURE:
+            continue
+        if _is_an_equation(claim, variables):
             continue
         cells, labels = numbers_in(claim), list(filter(is_a_name, claim.names)) or ["λ"]
         is_a_vector = 1 < len(cells) <= len(problem.constraints) and index_of(folded(labels[0])) is None
@@ -97,7 +120,7 @@ def _labels(typed: Iterable[Multiplier]) -> str:
 
 
 class Multipliers:
-    """`vectors` are those of the student's run, and `known` has the true ones too. `true` collects right working."""
+    """`vectors` are those of the student's run, and `truth` the true ones. `true` collects right working."""
 
     def __init__(
         self,
@@ -105,19 +128,70 @@ class Multipliers:
         written: ExerciseText,
         typed: Sequence[Multiplier],
         vectors: Sequence[sp.Matrix],
-        known: Sequence[sp.Matrix],
+        truth: Sequence[sp.Matrix],
+        lagrangian: Lagrangian | None = None,
     ) -> None:
         self.problem, self.written, self.typed, self.vectors = problem, written, typed, vectors
-        self.known = [value for member in known for value in member]
+        self.truth, self.lagrangian = truth, lagrangian
+        self.signs = lagrangian.signs if lagrangian else (1,) * len(problem.constraints)
+        self.known = [value for member in (*vectors, *truth) for value in member]
         self.names = list(dict.fromkeys(each.name for each in typed))
         self.numbering = Numbering(problem, written.text[slice(*written.extent)], self.names)
         start = written.extent[0]
         self.true: list[Span] = [(start + a, start + b) for a, b in self.numbering.lines()]
 
-    def reading(self, mentions: Sequence[Mention], kept: Sequence[Mention]) -> Reading | None:
+    def reading(
+        self, mentions: Sequence[Mention], kept: Sequence[Mention], untrue: Sequence[Mention] = ()
+    ) -> Reading | None:
+        """`untrue` are the points that the student keeps, and that are no candidates."""
+        # Where no multipliers fit a wrong point, the student's run has zeros, which nobody wrote.
+        has_blank = not all(any(member) for member in self.vectors)
+        astray = [m for m in untrue if has_blank and case_multipliers(self.problem, m.cells) is None]
+        if astray:
+            self.vectors = self.truth
+        reading = self._of_the_run(mentions, kept)
+        reading = self._of_wrong_points(mentions, astray) or reading
+        return reading and replace(reading, signs=self.signs)
+
+    def _of_wrong_points(self, mentions: Sequence[Mention], astray: Sequence[Mention]) -> Reading | None:
+        """A value beside such a point follows if one of the equations gives it there."""
+        beside = {
+            each: near
+            for each in self.typed
+            if astray and each.cell.value != 0 and not _is_among(each.cell, self.known)
+            if (near := self._nearest(each, mentions)) and any(near.texts == m.texts for m in astray)
+        }
+        following = [each for each, near in beside.items() if self._follows(each, near)]
+        wrong = [each for each in beside if each.name not in {m.name for m in following}]
+        if following and not wrong:
+            self.true += [each.claim.span for each in following]
+            reading = self._mistaken(following, Hint.WRONG_MULTIPLIER, self._numbered())
+            return replace(reading, read=following, wrong=(), remarks=(), follows=True)
+        if len(beside) == len(wrong) == 1 and abs(self._line(wrong[0]) - self._line(beside[wrong[0]])) <= 1:
+            return self._mistaken(wrong, Hint.WRONG_MULTIPLIER, self._numbered())
+        return None
+
+    def _follows(self, typed: Multiplier, point: Mention) -> bool:
+        values = {each.name: each.cell.value for each in self._with_neighbours([typed])}
+        met, met_anyway = (
+            self.numbering.equations_met((cell.value for cell in point.cells), values | {typed.name: value})
+            for value in (typed.cell.value, typed.cell.value + 10)
+        )
+        rounded = replace(typed.cell, places=typed.cell.places or 6)
+        return bool(met - met_anyway) or _is_among(rounded, lone_multipliers(self.problem, point.cells))
+
+    def _numbered(self) -> dict[str, int]:
+        terms = self.lagrangian.terms if self.lagrangian else {}
+        return self.numbering.shown() | {name: k for name, (k, _) in terms.items()}
+
+    def _nearest(self, typed: Multiplier, mentions: Sequence[Mention]) -> Mention | None:
+        line, start = self._line(typed), typed.claim.span[0]
+        return min(mentions, key=lambda m: (abs(self._line(m) - line), abs(m.span[0] - start)), default=None)
+
+    def _of_the_run(self, mentions: Sequence[Mention], kept: Sequence[Mention]) -> Reading | None:
         is_whole = _has_all(self.typed, (value for member in self.vectors for value in member))
         if wrong := [each for each in self.typed if self._is_wrong(each, mentions, kept, is_whole)]:
-            return self._mistaken(wrong, Hint.WRONG_MULTIPLIER, self.numbering.shown())
+            return self._mistaken(wrong, Hint.WRONG_MULTIPLIER, self._numbered())
         return self._whole(kept) if is_whole and self.typed else None
 
     def doubted(self, span: Span) -> Reading | None:
@@ -133,8 +207,7 @@ class Multipliers:
     def _is_wrong(
         self, typed: Multiplier, mentions: Sequence[Mention], kept: Sequence[Mention], is_whole: bool
     ) -> bool:
-        cell, line, start = typed.cell, self._line(typed), typed.claim.span[0]
-        near = min(mentions, key=lambda m: (abs(self._line(m) - line), abs(m.span[0] - start)), default=None)
+        cell, line, near = typed.cell, self._line(typed), self._nearest(typed, mentions)
         weights = case_multipliers(self.problem, near.cells) if near else None
         own = [sp.Rational(round(each, 9)) for each in weights or ()]
         rounded = replace(cell, places=cell.places or 6)
@@ -162,7 +235,7 @@ class Multipliers:
     def _mistaken(self, wrong: Sequence[Multiplier], hint: Hint, shown: Mapping[str, int]) -> Reading:
         group, size = self._with_neighbours(wrong), len(self.problem.constraints)
         laid = {shown.get(m.name, (index_of(m.name) or 1) - 1): m.cell.value for m in group}
-        values = vector(laid.get(k, 0) for k in range(size))
+        values = vector(self.signs[k] * laid.get(k, 0) for k in range(size))
         is_laid = (
             len(laid) == len(group)
             and len(self.vectors) == 1

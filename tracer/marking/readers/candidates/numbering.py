@@ -1,36 +1,25 @@
 """Which constraint each of a student's multipliers belongs to, as far as their own text shows it."""
 
-import math
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 
 import sympy as sp
 
-from tracer.errors import InputError
 from tracer.marking.answers.spellings import folded
 from tracer.marking.claims.claim import Span
 from tracer.marking.claims.typography import plain_text
+from tracer.marking.readers.candidates.formulas import NAME, formula_of, is_same, value_at
 from tracer.marking.values.matching import as_float
 from tracer.problem.model import Problem
-from tracer.reading.syntax.expressions import parse_number
 
-_NAME = r"(?:(?<![A-Za-z])(?:lambda|mu|nu|u|l)|[λμν])(?:_?\{?[0-9]{1,2}\}?)?(?![A-Za-z]{2})"
 _FUNCTION = r"(?<![A-Za-z])((?:[ghcC]|[Cc]onstraint |[Cc]ontrainte )_?[{(]?[0-9]{1,2})[})]?"
 _DEFINITION = re.compile(rf"{_FUNCTION}(?:\([\w, ]*\))? ?(?::=|[=:]) ?([^,;:\n]{{1,120}})")
-_TIMES_A_FUNCTION = re.compile(rf"({_NAME}) ?\*? ?{_FUNCTION}")
-_TIMES_A_BRACKET = re.compile(rf"({_NAME}) ?\*? ?[(\[]((?:[^()\[\]\n]|\([^()\n]*\)){{1,120}})[)\]]")
+_TIMES_A_FUNCTION = re.compile(rf"({NAME}) ?\*? ?{_FUNCTION}")
+_TIMES_A_BRACKET = re.compile(rf"({NAME}) ?\*? ?[(\[]((?:[^()\[\]\n]|\([^()\n]*\)){{1,120}})[)\]]")
 _BREAK = re.compile(r"[;:\n⇒→⟹]|[,.](?![0-9])|=+>|\b(?!lambda|mu|nu|sqrt|exp|ln|log|xy)[^\W\d_λμν]{2,}\b")
 _MOST_READ = 60
-_OPERATIONS: dict[type, Callable[..., float]] = {
-    sp.Add: lambda *terms: sum(terms),
-    sp.Mul: lambda *factors: math.prod(factors),
-    sp.Pow: math.pow,
-    sp.exp: math.exp,
-    sp.log: math.log,
-}
 
 
 def index_of(name: str) -> int | None:
@@ -89,20 +78,21 @@ class Numbering:
         known = dict(zip(self.problem.variables, point, strict=True))
         known |= {sp.Symbol(name): values.get(name, sp.S.Zero) for name in self.names}
         floats = {symbol: as_float(value) or 0 for symbol, value in known.items()}
-        return {text for text, gap in self._equations() if abs(_at(gap, floats)) < 0.03}
+        return {text for text, gap in self._equations if abs(value_at(gap, floats)) < 0.03}
 
-    def _equations(self) -> Iterator[tuple[str, sp.Expr]]:
-        clauses = [each for each in _BREAK.split(self.text) if "=" in each and re.search(_NAME, each)]
+    @cached_property
+    def _equations(self) -> list[tuple[str, sp.Expr]]:
+        return list(self._read_equations())
+
+    def _read_equations(self) -> Iterator[tuple[str, sp.Expr]]:
+        clauses = [each for each in _BREAK.split(self.text) if "=" in each and re.search(NAME, each)]
         for clause in clauses[:_MOST_READ]:
             left, right = map(self._formula, clause.split("=")[-2:])
             if left is not None and right is not None and len((left - right).free_symbols) > 1:
                 yield clause, left - right
 
     def _formula(self, text: str) -> sp.Expr | None:
-        symbols = {name: sp.Symbol(name) for name in self.names} | {x.name: x for x in self.problem.variables}
-        with suppress(InputError):
-            return parse_number(re.sub(_NAME, lambda m: f" {folded(m[0])} ", text[:200]), symbols)
-        return None
+        return formula_of(text, self.problem, self.names)
 
     def _constraint(self, text: str) -> int | None:
         """The one that a formula or an inequality stands for, with either sign."""
@@ -113,31 +103,13 @@ class Numbering:
         found = [
             k
             for k, each in enumerate(self.problem.constraints)
-            if any(_is_same(typed, own) for own in (each.function, -each.function, each.left))
+            if any(is_same(typed, own) for own in (each.function, -each.function, each.left))
         ]
         return found[0] if len(found) == 1 else None
 
 
 def _short(function: str) -> str:
     return f"{function[0].lower()}{index_of(function)}"
-
-
-def _is_same(typed: sp.Expr, own: sp.Expr) -> bool:
-    """Compared at two points, since a student's formula may be too large to expand."""
-    if typed.free_symbols != own.free_symbols:
-        return False
-    symbols = sorted(own.free_symbols, key=str)
-    points = ({x: start + 0.37 * k for k, x in enumerate(symbols)} for start in (0.41, 1.23))
-    return all(abs(_at(typed, point) - _at(own, point)) < 1e-9 for point in points)
-
-
-def _at(formula: sp.Expr, point: Mapping[sp.Symbol, float]) -> float:
-    """In floats, which overflow at once where SymPy would run out of memory. It is NaN where it has no value."""
-    with suppress(ArithmeticError, ValueError, TypeError, KeyError):
-        if not formula.args:
-            return point[formula] if formula.is_Symbol else float(formula)
-        return _OPERATIONS[formula.func](*(_at(each, point) for each in formula.args))
-    return math.nan
 
 
 def _agreed(pairs: Iterable[tuple[str, int | None]]) -> dict[str, int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -17,13 +18,16 @@ from tracer.marking.claims.tuples import members
 from tracer.marking.claims.values import Cell
 from tracer.marking.context import Context
 from tracer.marking.readers.candidates.cases import case_multipliers
+from tracer.marking.readers.candidates.lagrangian import lagrangian_in, with_usual_letters
 from tracer.marking.readers.candidates.mentions import Mention, mentions_in, numbers_in
 from tracer.marking.readers.candidates.multipliers import Multipliers, multipliers_in
 from tracer.marking.readers.reader import EntryReader
+from tracer.marking.report import Remark
 from tracer.marking.runs import RESULT, STUDY, Key
 from tracer.marking.values.matching import is_about
 from tracer.marking.values.typable import typable
 from tracer.problem.model import Sense
+from tracer.trace.hints import Hint
 
 _NATURES = ("minima", "maxima", "saddles")
 
@@ -44,7 +48,9 @@ def _set(texts: Iterable[str]) -> str:
 
 class CandidatesReader(EntryReader):
     def __init__(self, context: Context, written: ExerciseText) -> None:
+        written, self.letters = with_usual_letters(written, context.problem)
         super().__init__(context, written)
+        self.lagrangian = lagrangian_in(written.claims, context.problem)
         self.problem = context.problem
         claims, names = [each.claim for each in self.answers], [each.name for each in self.problem.variables]
         self.mentions = mentions_in(claims, self.text, names, context.vocabulary.objectives)
@@ -68,6 +74,7 @@ class CandidatesReader(EntryReader):
         self._optimum(kept)
         self._values(kept)
         self._credit(kept)
+        self._partials(kept)
 
     def _enter(self, key: Key, text: str, spans: Sequence[Span]) -> None:
         """At the first of the places that say it."""
@@ -141,6 +148,9 @@ class CandidatesReader(EntryReader):
             )
         return kept
 
+    def _untrue(self, kept: Sequence[Mention]) -> list[Mention]:
+        return [each for each in kept if not any(_is(each, point) for point in self._known("points"))]
+
     def _has_working(self) -> bool:
         said = {each.span for each in self.mentions}
         others = [
@@ -156,13 +166,38 @@ class CandidatesReader(EntryReader):
         key = STUDY, "multipliers"
         if key not in self.slots:
             return
-        typed, known = list(multipliers_in(self.answers, self.problem)), self._known("multipliers")
-        multipliers = Multipliers(self.problem, self.written, typed, self.slots[key].value, known)
-        reading = multipliers.reading(self.mentions, kept)
+        typed, true = list(multipliers_in(self.answers, self.problem)), self.context.truth.slots.get(key)
+        own = self.slots[key].value
+        multipliers = Multipliers(
+            self.problem, self.written, typed, own, (true or self.slots[key]).value, self.lagrangian
+        )
+        reading = multipliers.reading(self.mentions, kept, self._untrue(kept))
         self.found.true += multipliers.true
         if reading and reading.read and key not in self.found.entries:
             self.found.true += [each.claim.span for each in reading.read]
-            self.found.entries[key] = reading.entry(self.slots[key], self.written)
+            self.found.entries[key] = reading.lettered(self.letters).entry(self.slots[key], self.written)
+
+    def _partials(self, kept: Sequence[Mention]) -> None:
+        """The derivatives of L have no points of their own: a slip in one is where a wrong answer starts."""
+        right, wrong = self.lagrangian.partials(self.written.claims) if self.lagrangian else ([], [])
+        self.found.true += right
+        entries, has_other_points = self.found.entries, bool(self._untrue(kept))
+        entry = entries.get((STUDY, "points" if has_other_points else "multipliers"))
+        if (
+            wrong
+            and entry
+            and entry.span
+            and wrong[0] < entry.span
+            and (has_other_points or entry.wrong_spans)
+        ):
+            self.found.true += [entry.span, *entry.wrong_spans]
+            entries[entry.key] = replace(
+                entry,
+                line=self.written.line(wrong[0]),
+                span=wrong[0],
+                wrong_spans=tuple(wrong),
+                remarks=(Remark(Hint.WRONG_PARTIAL),),
+            )
 
     def _natures(self, kept: Sequence[Mention]) -> None:
         for name in (name for name in _NATURES if (STUDY, name) in self.slots):
