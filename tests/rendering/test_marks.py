@@ -104,7 +104,7 @@ def test_each_report_accounts_for_the_score(format):
     for part in (
         "Score: 2.5 out of 6.",
         "later work shows it: iteration 1 (entering variable).",
-        "includes 1 point for steps that you did not write down.",
+        "includes 1 point for steps that were not found in your text.",
         "Missing: iteration 1 (ratios); iteration 2.",
         "could not be read or placed (line 5)",
         "side working (line 1)",

@@ -12,6 +12,7 @@ from typing import Any
 import sympy as sp
 
 from tracer.exact.numbers import short_decimal
+from tracer.marking.claims.claim import line_at
 from tracer.marking.report import Aside, ByHand, Item, Marks, Notation, Remark, Verdict, amount
 from tracer.problem.exercise import MODEL
 from tracer.problem.plain import plain
@@ -52,8 +53,8 @@ class Phrase(StrEnum):
     FOLLOWS_MEANS = "“follows” marks a value that is wrong, but rightly derived from your earlier ones."
     NOT_MARKED = "not marked"
     FITS_NOTHING = "“{1}” fits no quantity of the calculation."
-    IMPLIED = "Not written, but credited since your later work shows it: {1}."
-    IMPLIED_POINTS = "The score includes {1} for steps that you did not write down."
+    IMPLIED = "Not found, but credited since your later work shows it: {1}."
+    IMPLIED_POINTS = "The score includes {1} for steps that were not found in your text."
     SCORE_OF_THE_REST = "The work that was found earns {1} out of {2}."
     MISSING = "Missing: {1}."
     UNREAD_LINES = "Not marked, and no mistake: what could not be read or placed ({1})."
@@ -187,7 +188,7 @@ class Words:
         if implied := sum((item.points for item in marks.items if item.implied), Fraction(0)):
             lines.append(self(Phrase.IMPLIED_POINTS, self.points(round(implied, 2))))
         if first := marks.first_mistake:
-            lines.append(self(Phrase.FIRST_MISTAKE, self.where(first), first.line))
+            lines.append(self(Phrase.FIRST_MISTAKE, self.where(first), slip_line(first, marks.text)))
         elif marks.answered:
             lines.append(self(Phrase.NO_MISTAKE))
         lines += dict.fromkeys(self.hint([each]) for each in marks.assumed)
@@ -202,8 +203,14 @@ class Words:
     def not_marked(self, marks: Marks) -> list[str]:
         marked = {item.line for item in marks.items}
         others = {each.line for each in marks.not_marked if each.kind is not Aside.UNPLACED} - marked
-        kinds = ((Phrase.UNREAD_LINES, unread_lines(marks)), (Phrase.OTHER_LINES, others))
+        unread = unread_lines(marks)
+        kinds = ((Phrase.UNREAD_LINES, unread), (Phrase.OTHER_LINES, others - {*unread}))
         return [self(phrase, self.lines(numbers)) for phrase, numbers in kinds if numbers]
+
+
+def slip_line(item: Item, text: str) -> int | None:
+    """That of its first wrong cell, since a tableau takes several lines."""
+    return line_at(text, min(item.wrong_spans)[0]) if item.wrong_spans and text else item.line
 
 
 def unread_lines(marks: Marks) -> list[int]:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from tracer.exact.numbers import short_decimal
 from tracer.marking.claims.values import Cell
 from tracer.marking.claims.words import without_markup
 from tracer.marking.runs import Slot
@@ -35,9 +36,14 @@ def _likeness(line: Line, values: Sequence[sp.Expr]) -> int:
 
 
 def _text(lines: Sequence[Line]) -> str:
-    return "; ".join(
-        " ".join(plain(cell.value).replace(" ", "") if cell else "·" for cell in line) for line in lines
-    )
+    return "; ".join(" ".join(_as_typed(cell) if cell else "·" for cell in line) for line in lines)
+
+
+def _as_typed(cell: Cell) -> str:
+    """A decimal stays one, so that the report answers in decimals too."""
+    value = cell.value
+    decimal = short_decimal(value.p, value.q, cell.places) if cell.places and value.is_Rational else None
+    return decimal or plain(value).replace(" ", "")
 
 
 @dataclass(frozen=True)
