@@ -10,7 +10,7 @@ from click import style
 from tracer.files import csv_bytes
 from tracer.marking.report import Item, Marks, Notation, Remark, Verdict, amount
 from tracer.rendering.marks import Phrase, Words, printable
-from tracer.rendering.marks_notation import plain_symbol, renumbered
+from tracer.rendering.marks_notation import renumbered
 from tracer.rendering.messages import in_language
 from tracer.trace.hints import Hint
 
@@ -129,7 +129,7 @@ def commonest_mistakes(rows: Sequence[Row], most: int = 8) -> list[Mistake]:
 
 
 def _where(step: str, name: str, notation: Notation, words: Words) -> str:
-    return printable(f"{words.step(renumbered(step, notation))}, {plain_symbol(name, notation) or name}")
+    return printable(f"{words.step(renumbered(step, notation))}, {words.name(name, notation)}")
 
 
 def class_text(rows: Sequence[Row], language: str) -> str:

@@ -20,7 +20,7 @@ from tracer.marking.runs import RESULTS, Key, Steered
 from tracer.marking.tableaux.layouts import Naming
 from tracer.marking.values.entries import Entry
 
-_MOST_ROUNDS = 12
+_MOST_ROUNDS, _MOST_RETRIES = 12, 3
 
 
 @dataclass
@@ -89,6 +89,25 @@ class _Interpreter:
             entries, true, self.doubtful, score=score, is_faultless=is_faultless, placed=placed
         )
 
+    def out_of_turn(self, found: Interpretation) -> dict[Answer, Key]:
+        """The first choice that was placed beyond the step in hand, where it is legal too."""
+        current = Round(self.context, self.naming, self.runs, self.banned, {}, ())
+        steps, taken, reached = Steps(current.slots, self.from_zero), set[Key](), 0
+        for answer, (path, name) in found.placed.items():
+            if path not in steps.positions:
+                continue
+            position = steps.positions[path]
+            if name in ("entering", "leaving") and answer not in self.pinned:
+                due = next(((p, name) for p in steps.paths[reached:position] if (p, name) not in taken), None)
+                is_free = steps.under(answer.claim.heading) is None and not answer.claim.heading.change
+                if due and is_free and due in current.slots and current.slots[due].legal is not None:
+                    fit = current.fit(answer, due)
+                    if fit and fit.likeness == 1:
+                        return {answer: due}
+            taken.add((path, name))
+            reached = max(reached, position) if name in ("tableau", "entering") else reached
+        return {}
+
     def _withdraw(self, trial: _Trial) -> None:
         answer, (_, name), fit, _ = trial.placement
         self.banned.add((answer, name))
@@ -124,7 +143,18 @@ class _Interpreter:
 def interpreted(
     answers: Sequence[Answer], context: Context, naming: Naming, written: ExerciseText
 ) -> Interpretation:
-    return _Interpreter(answers, context, naming).read(written)
+    """A legal pivot of the student's own may look like a later one of the run, so it is tried in its turn too."""
+    reader, in_turn = _Interpreter(answers, context, naming), dict[Answer, Key]()
+    best = reader.read(written)
+    while len(in_turn) < _MOST_RETRIES and (early := reader.out_of_turn(best)):
+        in_turn |= early
+        reader = _Interpreter(answers, context, naming)
+        reader.pinned |= in_turn
+        found = reader.read(written)
+        if found.score <= best.score:
+            break
+        best = found
+    return best
 
 
 def _place(entry: Entry) -> Span:

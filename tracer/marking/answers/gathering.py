@@ -14,6 +14,7 @@ from tracer.reading.syntax.pieces import Piece
 
 MULTIPLIER = re.compile(r"(lambda|mu|nu|u|l)([0-9]{0,2}|[a-z])")
 
+_POINT = re.compile(r"\([^()]*[,;][^()]*\)")
 _COUNTER = re.compile(r"(?i)[kni#]|it(?:[eé]r\w*)?\.?(?: ?[kn#])?|step|[eé]tape|no\.?|n°")
 _PARTIAL = re.compile(
     r"[∂d] ?[A-Za-z] ?/ ?[∂d] ?([\w{}]+)(?:\(.*\))?|(?:[A-Za-z]'?|∂)_?\{?([a-z]_?[0-9]?|[0-9])\}?'?(?:\(.*\))?|∂_?\{?(\w+?)\}? ?f"
@@ -26,6 +27,22 @@ _SUFFIX = re.compile(
 def cell_by_cell(claims: Iterable[Claim]) -> Iterator[Claim]:
     for claim in claims:
         yield from _cells(claim) if claim.table else [claim]
+
+
+def point_by_point(claims: Iterable[Claim], text: str, size: int) -> Iterator[Claim]:
+    """Points that are listed with no name are iterates, each a claim of its own."""
+    for claim in claims:
+        spans = [found.span() for found in _POINT.finditer(text, *claim.span)] if claim.listed else []
+        is_bare = not claim.names and re.fullmatch(r"(?i)(?:.*\b(?:it[eé]r\w+|points))?[ :]*", claim.lead)
+        if (
+            is_bare
+            and len(spans) == len(claim.listed) > 1
+            and {len(members(v)) for v in claim.listed} == {size}
+        ):
+            for span, value in zip(spans, claim.listed, strict=True):
+                yield replace(claim, span=span, sides=(value,), listed=(), label="")
+        else:
+            yield claim
 
 
 def _cells(claim: Claim) -> Iterator[Claim]:

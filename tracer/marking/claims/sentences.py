@@ -141,6 +141,13 @@ def _split(piece: Piece, pattern: re.Pattern[str]) -> list[Piece]:
     return [piece[start:end].strip() for start, end in zip(starts, ends, strict=True)]
 
 
+def _next_value(sides: list[list[Piece]]) -> str:
+    """The first side, without the name of one more equality that may follow it."""
+    text = sides[0][0].text
+    found = _JUXTAPOSED.fullmatch(text[:300]) if len(sides) > 1 and not is_numeric(text) else None
+    return found[1] if found else text
+
+
 def _chains(run: Piece) -> Iterator[list[Piece]]:
     """In `0 <= t = 1/2 < 1` the equality alone is a claim. In `B = (0, 1) f = 11` there are two."""
     parts = _split(run, _INEQUALITY)
@@ -148,16 +155,17 @@ def _chains(run: Piece) -> Iterator[list[Piece]]:
         chain, *sides = ([side] for side in _split(part, _EQUALS))
         for k, (side,) in enumerate(sides):
             found = _JUXTAPOSED.fullmatch(side.text[:300]) if k + 1 < len(sides) else None
+            following = _next_value(sides[k + 1 :]) if found else ""
             is_scalar = (
                 found
-                and not re.search(r"[,;]", sides[k + 1][0].text)
+                and (not re.search(r"[,;]", following) or re.fullmatch("-?[0-9]+,[0-9]+", following))
                 and not re.search("[-+*]", found[1][1:])
             )
             if (
                 found
                 and is_numeric(found[1])
                 and (found[1][-1] in ")]}" or is_scalar)
-                and is_numeric(sides[k + 1][0].text)
+                and is_numeric(following)
             ):
                 yield [*chain, side.group(found, 1)]
                 chain = [side.group(found, 2)]

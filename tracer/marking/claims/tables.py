@@ -17,6 +17,11 @@ _MARKED = re.compile(r"[\[(<{*_]{1,2} ?([-+]?[0-9][0-9.,/]*) ?[\])>}*_]{1,2}|([-
 _WORD = re.compile(r"[^\W\d_]{4,}\.?")
 _OF_A_SENTENCE = ("so", "is", "at", "the", "est", "en", "donc", "le")
 _VECTOR = re.compile(r"[(\[][-+0-9., ;/eE\[\]]+[)\]](?:\^?[Ttᵀ])?|\{[0-9, ]+\}")
+_POINT, _ARROW = r"\([^(),;]+[,;][^()]+\)", "(?:-+>|=+>|[→⇒])"
+_SEQUENCE = re.compile(
+    rf"(?:[0-9]+[.:)] *)?{_POINT}(?:(?:{_ARROW}|[ ,;]|then|puis)+{_POINT})+\.?"
+    rf"|[-0-9./]+(?: *{_ARROW} *[-0-9./]+){{2,}}"
+)
 
 
 def bare(cell: Piece) -> Piece:
@@ -156,9 +161,14 @@ def tables_in(lines: Sequence[Piece]) -> Iterator[tuple[range, Table]]:
             position += 1
         width = min(len(cells) for cells, _ in split[first - has_header : position])
         rows = tuple(_with_mixed_numbers(cells, width) for cells, _ in split[first:position])
-        if has_header or len(rows) > 1:
+        if has_header or (len(rows) > 1 and not any(map(_is_a_sequence, lines[first:position]))):
             header = tuple(split[first - 1][0]) if has_header else ()
             yield range(first - has_header, position), Table(header, rows, is_ruled)
+
+
+def _is_a_sequence(line: Piece) -> bool:
+    """Unnamed points in a row, or values joined by arrows, are no row of a matrix."""
+    return bool(_SEQUENCE.fullmatch(line.text.strip()[:400]))
 
 
 def _with_mixed_numbers(cells: Sequence[Piece], width: int) -> tuple[Piece, ...]:

@@ -7,8 +7,11 @@ from functools import cached_property
 from itertools import chain, groupby
 from typing import cast
 
+import sympy as sp
+
 from tracer.marking.alignment.beam_search import Steps, counts_from_zero
 from tracer.marking.alignment.interpretation import Interpretation, interpreted
+from tracer.marking.answers.gathering import point_by_point
 from tracer.marking.answers.labelling import labelled, tableau_answer
 from tracer.marking.answers.readings import Answer, likeness
 from tracer.marking.answers.vocabulary import Strength
@@ -19,7 +22,8 @@ from tracer.marking.readers.candidates.multipliers import Multipliers, multiplie
 from tracer.marking.readers.reader import EntryReader
 from tracer.marking.runs import RESULT, STUDY
 from tracer.marking.tableaux.dictionaries import with_dictionaries
-from tracer.marking.tableaux.layouts import Naming
+from tracer.marking.tableaux.layouts import Naming, laid_over
+from tracer.marking.tableaux.ratio_column import ratio_column
 from tracer.marking.tableaux.typed import TypedTableau, from_matrix, is_objective, tableaux_of, variable_name
 from tracer.marking.values.entries import Entry
 from tracer.reading.syntax.pieces import Piece
@@ -39,13 +43,14 @@ class StepsReader(EntryReader):
     def read(self) -> None:
         tableaux = [each.tableau for each in self.all_answers if each.tableau]
         self._offer_own_objective(tableaux)
-        tried, names = [], list(self._variable_names(tableaux))
+        tried, namings, names = [], [], list(self._variable_names(tableaux))
         headings, borne_out = {name for each in tableaux for name in each.names}, 0
         for naming in self.namings(names, tableaux):
             # To leave out a column that is right at first would only hide its later slips.
             if len(headings & naming.keys()) < borne_out:
                 continue
             tried.append(interpreted(self.answers, self.context, naming, self.written))
+            namings.append(naming)
             tried[-1].names = self._own_names(naming, names)
             if self._starts_right(tried[-1]):
                 borne_out = len(headings & naming.keys())
@@ -54,6 +59,23 @@ class StepsReader(EntryReader):
         self.found = max(tried, key=lambda each: each.score)
         self._keep_lines_of_a_form()
         self._read_multipliers()
+        if any(row.ratio for each in tableaux for row in each.rows):
+            self._read_ratio_columns(namings[tried.index(self.found)])
+
+    def _read_ratio_columns(self, naming: Naming) -> None:
+        slots = self.context.steer(self.found.entries)[1].slots
+        earlier: list[sp.Expr] = []
+        for answer, (path, _) in self.found.placed.items():
+            slot, entering = slots.get((path, "ratios")), slots.get((path, "entering"))
+            if not (
+                answer.tableau and slot and slot.quantity.rows and entering and (path, "tableau") in slots
+            ):
+                continue
+            laid = laid_over(answer.tableau, slots[path, "tableau"], slots[path, "basis"].value, naming)
+            if laid and (written := ratio_column(laid, entering.value, earlier)):
+                entry = self.entry(path, slot.quantity, written, answer.claim.span)
+                self.found.entries.setdefault(slot.key, entry)
+            earlier = list(slot.value)
 
     def _read_multipliers(self) -> None:
         """Those of a study that lists no candidates. A line of a form stands as it is."""
@@ -115,6 +137,8 @@ class StepsReader(EntryReader):
 
     def answers_in(self, claims: Sequence[Claim]) -> Iterator[Answer]:
         if not self.height:
+            if "x_next" in self.context.vocabulary.names:
+                claims = list(point_by_point(claims, self.text, self.context.setting.own_size))
             yield from super().answers_in(claims)
             return
         for is_value, parts in groupby(self._with_tableaux(claims), lambda each: isinstance(each, Claim)):

@@ -54,6 +54,7 @@ class Laid:
     body: Sequence[Line]
     labels: Sequence[sp.Symbol | None]
     objectives: Sequence[Line]
+    ratios: Sequence[Cell | None] = ()
 
     @cached_property
     def written(self) -> Written:
@@ -222,7 +223,8 @@ def _splits(
         objectives = [k for k in range(len(rows)) if k not in body and (body or k not in others)]
         named = [label if label in slot.columns else None for label in (labels[k] for k in body)]
         scaled = [_normalised(lines[k], label, slot, basis) for k, label in zip(body, named, strict=True)]
-        yield Laid(slot, scaled, named, _objectives([(rows[k], lines[k]) for k in objectives]))
+        ratios = [rows[k].ratio for k in body]
+        yield Laid(slot, scaled, named, _objectives([(rows[k], lines[k]) for k in objectives]), ratios)
 
 
 def _normalised(line: Line, label: sp.Symbol | None, slot: Slot, basis: Sequence[sp.Symbol]) -> Line:

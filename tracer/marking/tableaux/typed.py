@@ -25,6 +25,7 @@ _OBJECTIVE = re.compile(
     r"\(?[-+]? ?(?:[zf]_?0|(?<![wpr])_?[12]|[zfwpr]|zeta|ζ|xi|obj\w*\.?|profit|cost|cout|δ|delta|c\W*|c ?bar|red.*|net.*|σ|sigma|(?:row|r|l|ligne) ?_?\{?0\}?|max|min)(?:_?\{?j\}?|_?0|'|\*|[- ]?row)?\)?|.*[cz]_?\{?j?\}? ?- ?[cz].*"
 )
 _IGNORED_ROW = re.compile(r"ratios?.*|rapports?.*|θ|theta|quot.*|c_?\{?[ji]\}?|.*/.*")
+_RATIOS = re.compile(r".*(?:ratio|rapport|quot|θ|theta|/).*")
 _VARIABLE = re.compile(r"[^\W\d]{1,12}(?:_?\{?[0-9A-Za-z]{0,3}\}?)?(?:'{1,2}|\^?\(?[-+⁺⁻]\)?)?")
 
 
@@ -43,6 +44,7 @@ class Row:
     label: str
     cells: Mapping[str | int, Cell]
     is_solved: bool = True
+    ratio: Cell | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,13 +139,21 @@ def _row(cells: Sequence[Piece], roles: list[str], is_ruled: bool) -> Row:
     return Row(label, dict(zip(columns, numbers, strict=False)))
 
 
+def _ratio(cells: Sequence[Piece], row: Row) -> Cell | None:
+    """The one number that stands after the last cell of the row, or the end of a division."""
+    end = max(cell.span[1] for cell in row.cells.values() if cell.span)
+    rest = [cell for cell in cells if bare(cell).text and span_of(cell)[0] >= end]
+    return _cell(rest[-1]) if len(rest) == 1 or (rest and "=" in rest[-1].text) else None
+
+
 def tableaux_of(table: Table, own: set[str], height: int, span: Span) -> Iterator[tuple[TypedTableau, Span]]:
     """One table may hold several tableaux, one below another."""
     roles = _columns(table, own, height)
     names = tuple(role for role in roles if role not in ("", RHS, SCALE))
     variables = {*own, *names}
+    has_ratios = bool(roles and not roles[-1] and _RATIOS.fullmatch(plain_words(table.header[-1].text)))
     rows = [
-        (row, cells)
+        (replace(row, ratio=_ratio(cells, row)) if has_ratios else row, cells)
         for cells in table.rows
         if len((row := _row(cells, roles, table.is_ruled)).cells) > 1
         if row.label in variables or not _IGNORED_ROW.fullmatch(row.label)
