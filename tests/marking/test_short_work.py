@@ -72,3 +72,53 @@ def test_a_column_of_ratios_is_marked():
     for old, new, step in (("6/1=6", "6/1=7", "iteration 1"), ("4   8\n", "4   2\n", "iteration 2")):
         marks = marks_of(THREE_ROWS, TABLEAUX.replace(old, new))
         assert [(item.step, item.name) for item in marks.items if item.is_mistake] == [(step, "ratios")]
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "Make {} of x1 and {} of x2, max z = 14.",
+        "Il faut produire {} unités de x1 et {} unités de x2.",
+        "At the optimum x1 is {} and x2 is {}.",
+    ],
+)
+def test_a_point_in_words_is_judged(sentence):
+    for amounts, verdict in (((2, 4), "correct"), ((4, 2), "wrong")):
+        marks = marks_of(THREE_ROWS, TABLEAUX + sentence.format(*amounts))
+        assert written(marks, "optimum") == [("result", verdict)]
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    ["Optimal, as the entry of x1 is 0 and x2 is 0.", "Each day we make 3 of x1 and 2 of x2 in profit."],
+)
+def test_other_numbers_beside_the_variables_are_no_point(sentence):
+    assert not marks_of(THREE_ROWS, TABLEAUX + sentence).first_mistake
+
+
+ITERATES = "x1 = (2, -4)\nx2 = (1, 2)\n"
+
+
+@pytest.mark.parametrize("sentence", ["f went from 208 down to {}.", "La valeur passe de 208 à {}"])
+def test_a_last_value_in_words_is_judged(sentence):
+    for value, verdicts in ((13, [("result", "correct")]), (31, [("result", "wrong")]), (52, [])):
+        assert written(marks_of(HALVING, ITERATES + sentence.format(value)), "value") == verdicts
+
+
+@pytest.mark.parametrize("sentence", ["The final value is {}.", "f(x2) = {}"])
+def test_a_closing_value_that_fits_nothing_calls_for_a_person(sentence):
+    assert marks_of(HALVING, ITERATES + sentence.format(31)).doubts
+    assert not marks_of(HALVING, ITERATES + sentence.format(13) + "\nThe true least value is 0.").doubts
+
+
+NEWTON = toml("min x^4 + x*y + y^2", "newton", start=[1, 0], iterations=1)
+BY_THE_INVERSE = "g = (4, 1), H = [[12, 1], [1, 2]]\nH^-1 = 1/23 [[2, {0}], [{0}, 12]]\n{1}\nx1 = {2}"
+
+
+@pytest.mark.parametrize("product", ["H^-1 g = ({}/23, {}/23)", "d = (-{}/23, -{}/23)", ""])
+def test_a_wrong_inverse_of_the_hessian_is_the_first_mistake(product):
+    right = marks_of(NEWTON, BY_THE_INVERSE.format(-1, product.format(7, 8), "(16/23, -8/23)"))
+    assert right.share == 1
+    marks = marks_of(NEWTON, BY_THE_INVERSE.format(1, product.format(9, 16), "(14/23, -16/23)"))
+    assert [(item.name, item.line) for item in marks.items if item.verdict == "wrong"] == [("d", 2)]
+    assert not marks.assumed

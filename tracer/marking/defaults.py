@@ -23,7 +23,7 @@ _DECIDES = {
 def assumed(task: Task, trace: Trace, items: Collection[Item]) -> Iterator[Remark]:
     """A right value shows that the student has the same rule."""
     names = {item.name for item in items}
-    right = {item.name for item in items if item.verdict is Verdict.CORRECT}
+    right = {item.name for item in items if item.verdict in (Verdict.CORRECT, Verdict.FOLLOWS)}
     for option, decided in _DECIDES.items() if any(item.is_mistake for item in items) else ():
         is_open = task.options.get(option) is not None and option not in task.imposed
         if is_open and decided[0] in names and right.isdisjoint(decided):

@@ -84,6 +84,7 @@ class Hint(StrEnum):
     UNDECODED = "A person should look at line {1}: it holds a damaged character, and may be misread. Save the file as UTF-8."
     ASSUMED_OPTION = "The exercise sets no “{1}”, so the work is compared with {1} = {2}. If you used another rule, set that option."
     ASSUMED_LENGTH = "The exercise sets no “iterations”, so {1} are expected. If you were asked for fewer, set their number."
+    WRONG_INVERSE = "This inverse is wrong: its product with the Hessian is not the identity."
     TWO_READINGS = (
         "A person should look at line {1}: it can be read as {2}, which would be wrong, or as scratch work."
     )

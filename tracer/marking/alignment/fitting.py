@@ -146,7 +146,10 @@ class Round:
             return Fit(1, strength) if found == 1 and _is_telling(answer, written.cells) else None
         if found == 1:
             return Fit(1, strength)
-        if name in RESULTS and strength is Strength.WEAK:
+        is_a_zero_in_passing = name == "optimum" and answer.claim.sides == ("0",) and len(written.cells) > 1
+        if (name in RESULTS and strength is Strength.WEAK) or (
+            is_a_zero_in_passing and not answer.claim.names
+        ):
             return None
         is_true = bool(written.cells) and self.facts.holds(written, slot)
         if name in RESULTS:

@@ -11,14 +11,17 @@ import sympy as sp
 
 from tracer.marking.alignment.beam_search import Steps, counts_from_zero
 from tracer.marking.alignment.interpretation import Interpretation, interpreted
+from tracer.marking.alignment.true_statements import Facts
 from tracer.marking.answers.gathering import point_by_point
 from tracer.marking.answers.labelling import labelled, tableau_answer
 from tracer.marking.answers.readings import Answer, likeness
+from tracer.marking.answers.results_in_words import final_value, is_a_stray_value, with_amounts_named
 from tracer.marking.answers.vocabulary import Strength
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tuples import members
 from tracer.marking.readers.candidates.multipliers import Multipliers, multipliers_in
+from tracer.marking.readers.newton_step import with_newton_directions, wrong_inverses
 from tracer.marking.readers.reader import EntryReader
 from tracer.marking.runs import RESULT, STUDY
 from tracer.marking.tableaux.dictionaries import with_dictionaries
@@ -61,6 +64,42 @@ class StepsReader(EntryReader):
         self._read_multipliers()
         if any(row.ratio for each in tableaux for row in each.rows):
             self._read_ratio_columns(namings[tried.index(self.found)])
+
+        self.found.entries |= {
+            each.key: each for each in wrong_inverses(self.found.entries, self.written, self.context)
+        }
+        self._read_final_value()
+
+    def _read_final_value(self) -> None:
+        """What the last lines say of the objective is judged, or else shown to a person if it fits nothing."""
+        found, key, problem = self.found, (RESULT, "value"), self.context.problem
+        if key in found.entries or key not in self.slots or not found.entries:
+            return
+        line = max(each.line for each in found.entries.values())
+        last = [
+            a for a in self.all_answers if a not in found.placed and self.written.line(a.claim.span) >= line
+        ]
+        if not last:
+            return
+        runs = self.context.steer(found.entries)
+        values = Facts(problem, runs[1].slots).values or Facts(problem, self.slots).values
+        known = [*values, *Facts(problem, runs[0].slots).values, self.slots[key].value]
+        is_rounded = any(cell.places for each in found.entries.values() for cell in each.written.cells)
+        is_reached = (RESULT, "optimum") in found.entries or any(
+            each in found.entries for each in [k for k in self.slots if k[1] in ("x_next", "tableau")][-1:]
+        )
+        for answer in last if is_reached else ():
+            claim = answer.claim
+            if len(members(claim.value.rstrip("."))) > 1 or answer.offers.get("x_next"):
+                return  # Work that goes further than asked ends on another value, and rightly so.
+            if final_value(claim, values, is_rounded=is_rounded):
+                self.enter(key, claim.value, claim.span)
+                return
+            is_named = (
+                bool(claim.names) and "value" in answer.offers and not is_numeric(answer.label.argument)
+            )
+            if is_a_stray_value(claim, is_named, known, is_rounded=is_rounded):
+                found.doubtful += {(claim.span, "value")} - {*found.doubtful}
 
     def _read_ratio_columns(self, naming: Naming) -> None:
         slots = self.context.steer(self.found.entries)[1].slots
@@ -136,7 +175,9 @@ class StepsReader(EntryReader):
                 yield variable_name(row.label)
 
     def answers_in(self, claims: Sequence[Claim]) -> Iterator[Answer]:
+        claims = list(with_amounts_named(claims, [each.name for each in self.context.problem.variables]))
         if not self.height:
+            claims = list(with_newton_directions(claims, self.context))
             if "x_next" in self.context.vocabulary.names:
                 claims = list(point_by_point(claims, self.text, self.context.setting.own_size))
             yield from super().answers_in(claims)
