@@ -82,7 +82,7 @@ def test_a_class(check, run):
     Path("class/c.png").write_bytes(b"\x89PNG\0\0\x81")
     result = run("check", "e.toml", "class")
     assert result.exit_code == 2
-    assert "reduced_gradient: 2 of 2 students. The minus sign" in result.stdout
+    assert "reduced gradient: 2 of 2 students. The minus sign" in result.stdout
     a, b, c = csv.DictReader(Path("output/grades.csv").read_text(encoding="utf-8-sig").splitlines())
     assert (a["student"], a["iteration 1: d_N"], a["iteration 1: alpha1"]) == ("'=1+1", "1", "")
     assert (b["iteration 1: alpha1"], b["first_mistake"]) == ("1", "iteration 1: reduced_gradient")

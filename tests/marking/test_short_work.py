@@ -122,3 +122,14 @@ def test_a_wrong_inverse_of_the_hessian_is_the_first_mistake(product):
     marks = marks_of(NEWTON, BY_THE_INVERSE.format(1, product.format(9, 16), "(14/23, -16/23)"))
     assert [(item.name, item.line) for item in marks.items if item.verdict == "wrong"] == [("d", 2)]
     assert not marks.assumed
+
+
+@pytest.mark.parametrize("ratio", ["", "4/1/2", "(1)"])
+def test_a_ratio_that_is_blank_or_unclear_is_no_mistake(ratio):
+    assert marks_of(THREE_ROWS, TABLEAUX.replace("4   8\n", f"4   {ratio}\n")).share == 1
+
+
+def test_the_value_of_a_variable_is_not_that_of_the_objective():
+    marks = marks_of(THREE_ROWS, TABLEAUX + "The optimal value of x1 is 2 and x2 is 4.")
+    assert written(marks, "optimum") == [("result", "correct")]
+    assert marks.share == 1

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 import sympy as sp
 
 from tracer.marking.answers.spellings import folded
-from tracer.marking.answers.vocabulary import OPTIMAL
+from tracer.marking.answers.vocabulary import OF_A_VARIABLE, OPTIMAL
 from tracer.marking.claims.claim import Claim
 from tracer.marking.claims.sentences import is_numeric
 from tracer.marking.claims.tuples import members
@@ -33,7 +33,7 @@ _FALLS = re.compile(
 _ENDS_AT = re.compile(rf"{_SUBJECT}.*\b(?:is|est|vaut|of|de|to|a|at)(?: :)?$|{_SUBJECT} :$")
 _NOT_THE_RESULT = re.compile(
     r"\b(?:true|exact\w*|actual|real|vraie?|error|erreur|gap|ecart|by|gain|if|si|would|dual|shadow|margina\w+|reduced"
-    r"|reduits?|per|par|each|chaque|range|check|verif\w+|slack|unused|relax\w+|bound|borne)\b|%"
+    r"|reduits?|per|par|each|chaque|range|check|verif\w+|slack|unused|relax\w+|bound|borne|coef\w+|gradient|norme?)\b|%"
 )
 
 
@@ -67,9 +67,10 @@ def _amount(first: Claim, second: Claim, own: set[str]) -> Claim | None:
     link = plain_words(first.after)
     name, value = (second, first) if _AMOUNT_OF.fullmatch(link) else (first, second)
     is_linked = name is second or (
-        _IS.fullmatch(link) and not re.search(r"\b(?:of|de|for|under)$", first.lead)
+        _IS.fullmatch(link) and not re.search(r"(?<!value )(?<!valeur )\b(?:of|de|for|under)$", first.lead)
     )
-    if is_linked and folded(name.value) in own and is_numeric(value.value):
+    is_a_price = re.search(_SUBJECT + " (?:of|de)$", plain_words(value.lead))
+    if is_linked and not is_a_price and folded(name.value) in own and is_numeric(value.value):
         span = first.span[0], second.span[1]
         return replace(value, span=span, names=(name.value,), lead="", after=second.after)
     return None
@@ -101,15 +102,19 @@ def final_value(claim: Claim, values: Sequence[sp.Expr], *, is_rounded: bool) ->
     first, last = _number(found["first"]), _number(claim.value)
     if not first or not last or claim.value.rstrip(".") != found["last"] or not is_about(first, values[0]):
         return False
-    return is_about(last, values[-1]) or not _is_among(
-        last, values, is_rounded=is_rounded or bool(last.places)
-    )
+    if is_about(last, values[-1]):
+        return True
+    start, end, told = (as_float(each) or 0 for each in (values[0], values[-1], last.value))
+    is_beyond = (told - end) * (end - start) > 0  # It may be where the method is heading.
+    return not is_beyond and not _is_among(last, values, is_rounded=is_rounded or bool(last.places))
 
 
 def is_a_stray_value(claim: Claim, is_named: bool, known: Sequence[sp.Expr], *, is_rounded: bool) -> bool:
     """Whether it is told as a value of the objective, and is none of the `known` numbers."""
     cell = _number(claim.value)
-    is_told = is_named or (not claim.names and _ENDS_AT.search(plain_words(claim.lead)))
+    lead, fall = plain_words(claim.lead), _FALLS.search(plain_words(claim.sentence))
+    is_in_words = _ENDS_AT.search(lead) or (fall and fall["last"] == claim.value.rstrip("."))
+    is_told = is_named or (not claim.names and is_in_words and not OF_A_VARIABLE.search(lead))
     return bool(
         cell
         and is_told

@@ -128,6 +128,7 @@ _AFTER = {
 OPTIMAL = re.compile(
     r"\boptim\w+|\b(?:solution|answer|conclusion|minimum|maximum|minimi[sz]er|maximi[sz]er|best|meilleur)\b"
 )
+OF_A_VARIABLE = re.compile(r"\b(?:value|valeur|cost|cout) (?:of|de) [a-eg-y]_?[0-9] (?:is|est|vaut)$")
 _LONGEST_STEP = re.compile(r"(alpha|t|lambda|rho|gamma|tau|a|s|theta|mu)(max|m|lim|bar)")
 _IS_OPTIMAL = re.compile(r"\boptim(?:um|al|ale)\b")
 _NEGATED = re.compile(
@@ -240,6 +241,8 @@ class Vocabulary:
     def _of_the_result(self, claim: Claim, label: Label) -> dict[str, Strength]:
         lead, sentence = plain_words(claim.lead), plain_words(claim.sentence)
         concludes = (claim.heading.concludes or OPTIMAL.search(sentence)) and not _NEGATED.search(sentence)
+        if not claim.names and OF_A_VARIABLE.search(lead):
+            return {}
         stem = re.sub("^m(?:in|ax)|m(?:in|ax)$", "", label.stem)
         strength = (
             Strength.SURE

@@ -26,6 +26,8 @@ _OBJECTIVE = re.compile(
 )
 _IGNORED_ROW = re.compile(r"ratios?.*|rapports?.*|θ|theta|quot.*|c_?\{?[ji]\}?|.*/.*")
 _RATIOS = re.compile(r".*(?:ratio|rapport|quot|θ|theta|/).*")
+# The number of a row, or a division by a fraction with no brackets.
+_UNCLEAR_RATIO = re.compile(r"\([0-9]\)|[^=]*/[^=()]*/[^=]*")
 _VARIABLE = re.compile(r"[^\W\d]{1,12}(?:_?\{?[0-9A-Za-z]{0,3}\}?)?(?:'{1,2}|\^?\(?[-+⁺⁻]\)?)?")
 
 
@@ -143,7 +145,9 @@ def _ratio(cells: Sequence[Piece], row: Row) -> Cell | None:
     """The one number that stands after the last cell of the row, or the end of a division."""
     end = max(cell.span[1] for cell in row.cells.values() if cell.span)
     rest = [cell for cell in cells if bare(cell).text and span_of(cell)[0] >= end]
-    return _cell(rest[-1]) if len(rest) == 1 or (rest and "=" in rest[-1].text) else None
+    if not rest or _UNCLEAR_RATIO.fullmatch(rest[-1].text):
+        return None
+    return _cell(rest[-1]) if len(rest) == 1 or "=" in rest[-1].text else None
 
 
 def tableaux_of(table: Table, own: set[str], height: int, span: Span) -> Iterator[tuple[TypedTableau, Span]]:
@@ -171,7 +175,9 @@ def _columns(table: Table, own: set[str], height: int) -> list[str]:
     """The roles, with one right-hand side at most. There are none unless the heading names two variables."""
     roles = _roles(table.header, own)
     full = [cells for cells in table.rows if len(cells) == len(roles)]
-    for k in range(len(roles)) if len(full) > 1 else ():
+    # A row with a label and no ratio is as long as a heading that opens with a variable.
+    is_shifted = roles and roles[0] in own and _RATIOS.fullmatch(plain_words(table.header[-1].text))
+    for k in range(len(roles)) if len(full) > 1 and not is_shifted else ():
         if all(cells[k].text and not is_number(cells[k].text) for cells in full[:height]):
             roles[k] = ""  # It stands above the labels of the rows.
     sides = [k for k, role in enumerate(roles) if role == RHS]
