@@ -98,7 +98,8 @@ class StepsReader(EntryReader):
             is_named = (
                 bool(claim.names) and "value" in answer.offers and not is_numeric(answer.label.argument)
             )
-            if not self.context.is_settled and answer.offers.get("value", 0) > Strength.WEAK:
+            is_optimal = answer.label.is_starred or re.search(r"(?i)\bm(?:in|ax)|optim", claim.sentence)
+            if is_optimal and not self.context.is_settled:
                 continue  # The true optimum may be quoted after a run that stops short of it.
             if is_a_stray_value(claim, is_named, known, is_rounded=is_rounded):
                 found.doubtful += {(claim.span, "value")} - {*found.doubtful}
