@@ -11,7 +11,7 @@ from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import matrix, vector
 from tracer.exact.numbers import Undefined, is_real, sign, tidy
-from tracer.exact.polynomials import rational_value
+from tracer.exact.polynomials import multiples_in, rational_value
 
 STEP = sp.Dummy("alpha", real=True)
 KINKS = (sp.Abs, sp.Min, sp.Max)
@@ -182,7 +182,7 @@ class Function:
 
 def affine_parts(expr: sp.Expr, variables: tuple[sp.Symbol, ...]) -> tuple[list[sp.Expr], sp.Expr] | None:
     """The coefficients and the constant, or None if `expr` is not affine."""
-    pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
+    pairs = multiples_in(expr) or [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
     terms = {rest: coefficient for coefficient, rest in pairs}
     if len(terms) == len(pairs) and terms.keys() <= {*variables, sp.S.One}:
         return [terms.get(symbol, sp.S.Zero) for symbol in variables], terms.get(sp.S.One, sp.S.Zero)

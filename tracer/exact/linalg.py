@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import chain
 from operator import index
+from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
@@ -22,7 +23,18 @@ class Singular(Exception):
 
 
 def vector(entries: Iterable[sp.Expr]) -> Matrix:
-    return matrix([[entry] for entry in entries], 1)
+    listed = list(entries)
+    if _RATIONALS.issuperset(map(type, listed)):
+        return sparse(
+            {i: {0: _fraction(a)} for i, a in enumerate(listed) if a is not _ZERO and a}, (len(listed), 1)
+        )
+    return matrix([[entry] for entry in listed], 1)
+
+
+def _fraction(number: Any) -> Any:
+    if type(number) is int:
+        return sp.QQ.dtype(number)
+    return sp.QQ.dtype(number.p) if number.q == 1 else sp.QQ.dtype(number.p, number.q)
 
 
 def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
@@ -30,15 +42,8 @@ def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
     lists = [list(row) for row in rows]
     # SymPy's constructor spends four times as long finding out what the entries are.
     if _RATIONALS.issuperset(map(type, chain.from_iterable(lists))):
-        domain, fraction = sp.QQ, sp.QQ.dtype
-        filled = (
-            {
-                j: fraction(a) if type(a) is int else fraction(a.p, a.q)
-                for j, a in enumerate(row)
-                if a is not _ZERO and a
-            }
-            for row in lists
-        )
+        domain = sp.QQ
+        filled = ({j: _fraction(a) for j, a in enumerate(row) if a is not _ZERO and a} for row in lists)
     else:
         domain = sp.EXRAW
         filled = ({j: sp.S(entry) for j, entry in enumerate(row) if entry} for row in lists)

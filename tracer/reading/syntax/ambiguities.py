@@ -10,7 +10,7 @@ from itertools import pairwise
 from lark import Token
 
 from tracer.errors import InputError
-from tracer.reading.syntax.lead_ins import sentence_error
+from tracer.reading.syntax.sentences import sentence_error
 from tracer.reading.syntax.tokens import FUNCTIONS, GREEK_NAMES, Statement, spelt
 
 _OPERANDS = ("NAME", "NUMBER", "VULGAR", "PI", "FUNCTION", "_OPEN")

@@ -16,8 +16,8 @@ from tracer.exact.numbers import digits, is_real
 from tracer.problem.as_typed import Held, HeldLog, HeldPower, HeldProduct, HeldSum, OddRoot, Reading
 from tracer.problem.model import variable
 from tracer.reading.syntax.ambiguities import disambiguate
-from tracer.reading.syntax.lead_ins import sentence_error
 from tracer.reading.syntax.pieces import Piece
+from tracer.reading.syntax.sentences import sentence_error
 from tracer.reading.syntax.tokens import ARCS, MAX_NESTING, Statement, grammar, scan
 from tracer.reading.syntax.typography import plain_mathematics
 

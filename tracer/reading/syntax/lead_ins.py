@@ -5,10 +5,10 @@ Only words that are known to say nothing of the problem are dropped. Any other s
 
 import re
 
-from tracer.errors import InputError
 from tracer.problem.goal import Goal
 from tracer.reading.syntax import words
 from tracer.reading.syntax.pieces import Piece
+from tracer.reading.syntax.sentences import CRITICAL, unsafe
 
 _I = re.IGNORECASE
 _THE = r"(?:(?:all|any|of|the|its|their|tous|toutes|les?|la|ses|son|sa|leurs?|des?|du) +|l['’] *){0,4}"
@@ -31,7 +31,6 @@ _SCOPE = r"(?:(?:locale?s?|locaux|relative|relatifs?|globale?s?|globaux|absolute
 _END = r"(?:m(?:in|ax)im(?:ums?|a|ales?|i[sz]e[rz]?)|min|max|(?:larg|small|great|high|low)est|least|plus +(?:grande|petite))\b(?: +(?:values?|valeurs?|points?)\b)?"
 _AND = r" *(?:,? *\b(?:and|et|or|ou)\b|[,/]) *"
 _SADDLES = r"(?:saddle +point(?:s|\(s\))?|saddles|points?[- ](?:selles?|cols?))"
-_CRITICAL = r"(?:(?:critical|stationary|turning) +point(?:s|\(s\))?|points? +(?:critiques?|stationnaires?))"
 _EXTREMA = (
     r"(?:extrem(?:a|ums?)|extrém(?:a|ums?)|extreme +values?|valeurs +extr[êeé]m\w+|optima|optimi[sz]e[rz]?)\b"
     rf"|(?:valeurs? +)?(?P<one>{_END}) *{_SCOPE}{_AND}{_THE}{_SCOPE}(?P<other>{_END})"
@@ -42,7 +41,7 @@ _NATURE = (
 )
 _OF = r" *(?:(?:of|for|de|pour)\b *)?:? *(?:(?:the|this|la|cette) +(?:following +)?(?:\w+ +(?=function))?f[uo]nction(?: +suivante|(?: +d['’]utilité))?\b *:? *)?"
 _REQUEST = re.compile(
-    rf"{_OPENING}(?P<what>{_SCOPE}(?:(?P<critical>{_CRITICAL})|{_EXTREMA}) *{_SCOPE}"
+    rf"{_OPENING}(?P<what>{_SCOPE}(?:(?P<critical>{CRITICAL})|{_EXTREMA}) *{_SCOPE}"
     rf"(?:{_AND}{_THE}(?:{_SADDLES}|{_SCOPE}(?P<also>extrema) *{_SCOPE}))?)(?: *,? *(?:and|et) +(?:{_NATURE}))?{_OF}"
     r"(?![-+*/^]? *[<>=≤≥]|[*/^])",
     _I | re.MULTILINE,
@@ -84,18 +83,10 @@ _ON = re.compile(
 _OBJECTIVE = re.compile(rf"(?<![\w\\]){words.SENSE}(?![^\W\d_])[^\n.]*[-+=^0-9]", _I)
 _RESTRICTS = re.compile(rf"\b(?:{words.RESTRICTING}|defined|définie)\b", _I)
 _GLOBAL = re.compile(r"\b(?:globa|absolu)", _I)
-_WORD = r"(?<![\w\\])(?!(?:sqrt|exp|log|ln|sin|cos|tan|abs|min|max|pi)\b)[^\W\d_]{2,}"
-_PROSE = re.compile(
-    rf"{_WORD}(?:[ ,'’]+(?:\w[ '’]+)?{_WORD}){{2}}|^ *[^\W\d] {_WORD} {_WORD}|^ *(?:let|soit|the|consider|find|suppose|assume|on|la|le|les) ",
-    _I,
-)
-_ASKS = re.compile(rf"\b(?:m(?:in|ax)(?:im\w+)?\b(?! *\()|extr[eé]m|{_CRITICAL})", _I)
 
 
 def without_lead_ins(plain: Piece) -> Piece:
     """With the request as its keyword, followed by the function itself."""
-    if len(plain.text) > 5000 or not re.search(r"[^\W\d_]{4}|\b(?:on|sur)\b", plain.text):
-        return plain
     written = plain.sub(" {3,}", "  ").sub(_MAPS_TO, lambda m: f"{m['name']}({m['of'] or m['one']}) =")
     request = _request(written.text)
     goal = _goal(request, written.text) if request else None
@@ -178,7 +169,7 @@ def _check_title(title: Piece) -> None:
     """Words that run on into the definition, or that may restrict it, are no title."""
     runs_on = re.search(r"[^\W\d][ ,]*$", title.text.rpartition("\n")[2])
     if runs_on or _RESTRICTS.search(title.text):
-        raise _unsafe(title.strip(" \n"))
+        raise unsafe(title.strip(" \n"))
 
 
 def _domain(definition: re.Match[str]) -> str:
@@ -188,27 +179,3 @@ def _domain(definition: re.Match[str]) -> str:
 def _within(variables: str, domain: str) -> str:
     """As a constraint, unless it is the whole space."""
     return "" if re.fullmatch(r"R(?:\^?\(?[0-9n]\)?|[²³ⁿ])?", domain) else f"{variables} ∈ {domain}"
-
-
-def goal_of(piece: Piece) -> Goal | None:
-    return next((goal for goal in Goal if piece.text.startswith(f"{goal} ")), None)
-
-
-def check_one_request(pieces: list[Piece]) -> None:
-    """Constraints below a second request may belong to it alone."""
-    for k, piece in enumerate(pieces):
-        if _ASKS.search(piece.text) and any(re.search("[<>=≤≥∈]", each.text) for each in pieces[k:]):
-            mend = "Make one exercise of each, or move this sentence to `questions`."
-            raise piece.error("this asks a second question", mend)
-
-
-def sentence_error(piece: Piece) -> InputError | None:
-    """For a piece that could not be read, if it is prose."""
-    return _unsafe(piece) if _PROSE.search(piece.text[:500]) else None
-
-
-def _unsafe(piece: Piece) -> InputError:
-    return piece.error(
-        "this sentence cannot be read safely",
-        "Move it to `statement`. In `problem`, keep `min`, `max` or `extrema of`, the function, and the constraints.",
-    )

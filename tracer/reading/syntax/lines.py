@@ -9,9 +9,9 @@ from itertools import islice, zip_longest
 from tracer.errors import InputError, Place
 from tracer.reading.syntax import words
 from tracer.reading.syntax.definitions import without_named_sets
-from tracer.reading.syntax.lead_ins import without_lead_ins
 from tracer.reading.syntax.macros import Macros
 from tracer.reading.syntax.pieces import Piece
+from tracer.reading.syntax.sentences import may_have_lead_ins
 from tracer.reading.syntax.tokens import FUNCTIONS, NAME, canonical_name
 from tracer.reading.syntax.typography import plain_mathematics, without_comments
 from tracer.reading.syntax.vectors import with_vectors_written_out
@@ -85,7 +85,12 @@ def pieces_of(
             mend = "Use a smaller problem, or give it as matrices or as an LP file."
             raise whole.error(cause, mend, line.start())
     plain = plain_mathematics(without_comments(whole), macros)
-    plain = without_lead_ins(with_vectors_written_out(plain, [] if notices is None else notices))
+    plain = with_vectors_written_out(plain, [] if notices is None else notices)
+    if may_have_lead_ins(plain):
+        # Its patterns are slow to compile, and most problems have no sentence.
+        from tracer.reading.syntax.lead_ins import without_lead_ins
+
+        plain = without_lead_ins(plain)
     plain = without_named_sets(plain.sub(_SIGNATURE, "")).sub(
         _INNER_SEMICOLONS, lambda m: re.sub(" *(?:;|and|et) *", ", ", m[0])
     )

@@ -7,9 +7,9 @@ from tracer.errors import InputError
 from tracer.problem.goal import Goal
 from tracer.problem.model import Sense
 from tracer.reading.syntax import words
-from tracer.reading.syntax.lead_ins import check_one_request, goal_of, sentence_error
 from tracer.reading.syntax.lines import NUMBERING, RELATION, SENSE, names_in, statements_of, without_label
 from tracer.reading.syntax.pieces import Piece, closing_bracket, outside_brackets
+from tracer.reading.syntax.sentences import check_one_request, goal_of, sentence_error
 from tracer.reading.syntax.tokens import check_commands
 
 _I = re.IGNORECASE

@@ -12,8 +12,8 @@ from lark.lexer import LexerThread
 
 from tracer.errors import InputError, Place
 from tracer.reading.syntax.commands import MATRIX_OPEN
-from tracer.reading.syntax.lead_ins import sentence_error
 from tracer.reading.syntax.pieces import Piece
+from tracer.reading.syntax.sentences import sentence_error
 
 FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos", "tan", "abs", "min", "max")
 ARCS = ("arcsin", "arccos", "arctan", "asin", "acos", "atan")
