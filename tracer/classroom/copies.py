@@ -60,16 +60,16 @@ class Exam:
         self.seconds = seconds
         self.deadline = time.monotonic() + seconds
         self.searches = {
-            k: Search(model, f"{seed} {k}", partial(self._attempts, k), self.deadline)
+            k: Search(model, f"{seed} {k}", partial(self._attempts, k), self._is_overdue)
             for k, model in workers.context.items()
         }
 
     def _attempts(self, position: int, draws: Sequence[Draw]) -> list[Accepted | Failed]:
-        results = list(self.workers.map(_attempt, [(position, draw) for draw in draws]))
-        # Copies are printed during the search, but not out of its time.
-        for search in self.searches.values():
-            search.deadline = self.deadline + self.workers.seconds_lent
-        return results
+        return list(self.workers.map(_attempt, [(position, draw) for draw in draws]))
+
+    def _is_overdue(self) -> bool:
+        """Copies are printed during the search, but not out of its time."""
+        return time.monotonic() > self.deadline + self.workers.seconds_lent
 
     @property
     def notices(self) -> Iterator[str]:

@@ -34,8 +34,9 @@ def invented(
     model = Model(
         replace(exercise, variants=replace(exercise.variants, least_denominator=1, least_numerator=1))
     )
+    deadline = time.monotonic() + seconds
     search = Search(
-        model, str(seed), lambda draws: list(map(model.attempt, draws)), time.monotonic() + seconds
+        model, str(seed), lambda draws: list(map(model.attempt, draws)), lambda: time.monotonic() > deadline
     )
     try:
         return file_text(exercise_data(model, model.values(search.next_copy())))

@@ -5,7 +5,6 @@ the seed alone: not on who runs the draws, nor on how many copies are asked for.
 """
 
 import random
-import time
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from itertools import islice
@@ -57,8 +56,8 @@ class Exhausted(Exception):
 
 
 class Search:
-    def __init__(self, model: Model, seed: str, attempts: Attempts, deadline: float) -> None:
-        self.model, self.attempts, self.deadline = model, attempts, deadline
+    def __init__(self, model: Model, seed: str, attempts: Attempts, is_overdue: Callable[[], bool]) -> None:
+        self.model, self.attempts, self.is_overdue = model, attempts, is_overdue
         self.chance = random.Random(seed)
         self.rejections: Counter[str] = Counter()
         self.drawer = Drawer(model, self.chance, self.rejections)
@@ -134,7 +133,7 @@ class Search:
             )
             if ready and (self._is_dry or not (is_patient and self.uses[ready[0][1].answer])):
                 return self._take(ready)
-            if self._is_dry or time.monotonic() > self.deadline:
+            if self._is_dry or self.is_overdue():
                 for variants in self.waiting.values():
                     for _, found in variants:
                         self._reject(self._clash(found) or self._hindrance(found) or SAME_ANSWER)
