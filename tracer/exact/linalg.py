@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import chain
 from operator import index
-from typing import Any
 
 import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import sdm_irref
 
-from tracer.exact.matrices import ImmutableDenseMatrix, Line, combined, rational, sparse
+from tracer.exact.matrices import ImmutableDenseMatrix, Line, combined, entry_of, rational, sparse
 from tracer.exact.numbers import coprime_scale, sign, tidy
 
 _ZERO = sp.S.Zero
@@ -26,15 +25,9 @@ def vector(entries: Iterable[sp.Expr]) -> Matrix:
     listed = list(entries)
     if _RATIONALS.issuperset(map(type, listed)):
         return sparse(
-            {i: {0: _fraction(a)} for i, a in enumerate(listed) if a is not _ZERO and a}, (len(listed), 1)
+            {i: {0: entry_of(a)} for i, a in enumerate(listed) if a is not _ZERO and a}, (len(listed), 1)
         )
     return matrix([[entry] for entry in listed], 1)
-
-
-def _fraction(number: Any) -> Any:
-    if type(number) is int:
-        return sp.QQ.dtype(number)
-    return sp.QQ.dtype(number.p) if number.q == 1 else sp.QQ.dtype(number.p, number.q)
 
 
 def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
@@ -43,7 +36,7 @@ def matrix(rows: Iterable[Iterable[sp.Expr]], width: int) -> Matrix:
     # SymPy's constructor spends four times as long finding out what the entries are.
     if _RATIONALS.issuperset(map(type, chain.from_iterable(lists))):
         domain = sp.QQ
-        filled = ({j: _fraction(a) for j, a in enumerate(row) if a is not _ZERO and a} for row in lists)
+        filled = ({j: entry_of(a) for j, a in enumerate(row) if a is not _ZERO and a} for row in lists)
     else:
         domain = sp.EXRAW
         filled = ({j: sp.S(entry) for j, entry in enumerate(row) if entry} for row in lists)

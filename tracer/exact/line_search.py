@@ -63,12 +63,7 @@ class LineMinimum:
 def minimise(g: sp.Expr, upper: sp.Expr, hidden: Sequence[Guard] = ()) -> LineMinimum:
     """Among equal values the shortest step wins. Raises `Undecided` if a root could have been missed."""
     end = end_of_domain((*guards(g), *hidden), upper)
-    terms = coefficients(g, STEP) if g.is_polynomial(STEP) else None
-    if terms and all(c.is_Rational for c in terms):
-        g, slope = (in_powers(each, STEP) for each in (terms, [k * c for k, c in enumerate(terms)][1:]))
-    else:
-        g = g if terms is None else sp.Add(*(tidy(c) * STEP**k for k, c in enumerate(terms)))
-        slope = derivative(g, STEP)
+    g, slope = _polynomial_with_slope(g) if g.is_polynomial(STEP) else (g, derivative(g, STEP))
     critical = tuple(_candidate(g, root) for root in _critical_points(g, slope, end))
     last, limit = _at_end(g, end, hidden)
     candidates = (_candidate(g, Root(sp.S.Zero)), *critical, *last)
@@ -77,6 +72,15 @@ def minimise(g: sp.Expr, upper: sp.Expr, hidden: Sequence[Guard] = ()) -> LineMi
     if limit is not None and compare(limit, best.value) < 0:
         found = Found.UNBOUNDED if limit == -sp.oo else Found.NOT_ATTAINED
     return LineMinimum(g, slope, upper, end, critical, candidates, limit, best, found)
+
+
+def _polynomial_with_slope(g: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Both in powers of the step."""
+    terms = coefficients(g, STEP)
+    if all(c.is_Rational for c in terms):
+        return in_powers(terms, STEP), in_powers([k * c for k, c in enumerate(terms)][1:], STEP)
+    g = sp.Add(*(tidy(c) * STEP**k for k, c in enumerate(terms)))
+    return g, derivative(g, STEP)
 
 
 def _candidate(g: sp.Expr, root: Root) -> Candidate:

@@ -76,7 +76,7 @@ class ImmutableDenseMatrix(sp.ImmutableDenseMatrix):
 
     def __mul__(self, other: Any) -> Any:
         if _is_over_Q(self) and isinstance(other, sp.Rational):
-            return self._scaled(sp.QQ.dtype(other.p, other.q))
+            return self._scaled(entry_of(other))
         if not (_is_over_Q(self) and _is_over_Q(other) and self._cols == other._rows):
             return super().__mul__(other)
         right, lines = other._rep.rep, {}
@@ -138,6 +138,13 @@ def combined(line: Line, factor: Any, other: Line) -> Line:
         else:
             del total[j]
     return total
+
+
+def entry_of(number: Any) -> Any:
+    """An int or a rational, as a sparse row holds it. `rational` is the way back."""
+    if type(number) is int:
+        return sp.QQ.dtype(number)
+    return sp.QQ.dtype(number.p) if number.q == 1 else sp.QQ.dtype(number.p, number.q)
 
 
 def rational(entry: Any) -> sp.Rational:

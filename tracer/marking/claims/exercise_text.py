@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tracer.marking.claims.claim import Claim, Span
+from tracer.reading.syntax.pieces import line_starts
 
 _EXERCISE = re.compile(r"(?im)^\W*(?:exerci[sc]e|probl[eè]me?)\W*[0-9]")
 
@@ -35,7 +36,7 @@ class ExerciseText:
 
     @cached_property
     def _starts(self) -> list[int]:
-        return [0, *(found.end() for found in re.finditer("\n", self.text))]
+        return line_starts(self.text)
 
     def line(self, span: Span) -> int:
         return bisect_right(self._starts, span[0])

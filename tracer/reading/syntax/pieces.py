@@ -12,6 +12,10 @@ from tracer.errors import InputError, Place
 OPENING, CLOSING = "([{", ")]}"
 
 
+def line_starts(text: str) -> list[int]:
+    return [0, *(found.end() for found in re.finditer("\n", text))]
+
+
 @dataclass(frozen=True)
 class Source:
     """`text` begins at `place` in its file."""
@@ -21,7 +25,7 @@ class Source:
 
     @cached_property
     def _starts(self) -> list[int]:
-        return [0, *(found.end() for found in re.finditer("\n", self.text))]
+        return line_starts(self.text)
 
     def at(self, offset: int) -> Place:
         number = bisect_right(self._starts, offset) - 1

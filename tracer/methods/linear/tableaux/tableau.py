@@ -8,7 +8,7 @@ import sympy as sp
 from sympy import ImmutableMatrix as Matrix
 
 from tracer.exact.linalg import column, columns, matrix, neat, pivoted, rows, vector
-from tracer.exact.numbers import by_value, least, quotient, sign, tidy
+from tracer.exact.numbers import by_value, least, quotient, sign
 from tracer.problem.model import Sense, linear_form
 
 BIG_M = sp.Symbol("M")
@@ -114,7 +114,7 @@ class Tableau:
         """Those of the dual simplex. Infinite where the column sets no limit."""
         entries = self.row(leaving).items()
         return vector(
-            tidy(self.gain(symbol) / entry) if sign(entry) < 0 else sp.oo for symbol, entry in entries
+            quotient(self.gain(symbol), entry) if sign(entry) < 0 else sp.oo for symbol, entry in entries
         )
 
     def with_least_ratio(self, owners: Sequence[sp.Symbol], ratios: Matrix) -> list[sp.Symbol]:
